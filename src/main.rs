@@ -1,0 +1,5 @@
+//! The `rungc` command.
+
+fn main() -> std::process::ExitCode {
+    rungc::main()
+}

@@ -1,0 +1,347 @@
+//! Projects in the standard's text: listings, and the declaration files of tools that keep those apart.
+
+use super::{Reader, foreign};
+use crate::base::{Diagnostics, HashMap, Name, Sources, Span};
+use crate::project::diagram::Edge;
+use crate::project::types::{Array, Enumeration};
+use crate::project::*;
+use crate::syntax::instruction::Instruction;
+use crate::syntax::lexer::Token;
+use crate::syntax::parser::Parsed;
+use crate::syntax::{Expr, Parser, Scalar};
+use std::sync::Arc;
+
+const POU_KINDS: [PouKind; 3] = [PouKind::Program, PouKind::FunctionBlock, PouKind::Function];
+
+/// Reads a listing, with the names that it had to respell restored.
+pub fn read_listing(sources: &Sources, file: u32, originals: &HashMap<Name, Name>, diagnostics: &mut Diagnostics) -> Project {
+    let mut reader = Reader { sources, project: Project::default(), diagnostics };
+    read_file(&mut reader, file, Some(originals));
+    super::standard::add_blocks(&mut reader.project);
+    reader.project
+}
+
+pub(super) fn read_file(reader: &mut Reader, file: u32, originals: Option<&HashMap<Name, Name>>) {
+    let text = reader.sources.text(file);
+    let mut parser = Parser::verbatim(text, Span::new(file, 0..0));
+    if let Some(originals) = originals.filter(|originals| !originals.is_empty()) {
+        parser = parser.with_originals(originals);
+    }
+    let starts = ["TYPE", "CONFIGURATION", "PROGRAM", "FUNCTION", "FUNCTION_BLOCK", "VAR", "VAR_GLOBAL"];
+    if !parser.at_any(&starts) && originals.is_none() {
+        let name = reader.sources.get(file).map_or("", |file| &file.name);
+        return reader.report(foreign::text_format(text, name));
+    }
+    if let Err(error) = declarations(reader, &mut parser) {
+        reader.report(error.into());
+    }
+}
+
+pub(super) fn declarations(reader: &mut Reader, parser: &mut Parser) -> Parsed<()> {
+    while parser.token != Token::End {
+        if let Some(&kind) = POU_KINDS.iter().find(|kind| parser.at(kind.keyword())) {
+            pou(reader, parser, kind)?;
+        } else if parser.eat("TYPE") {
+            while !parser.eat("END_TYPE") {
+                for Variable { name, ty, initial, span, .. } in declaration(parser)? {
+                    reader.add_type(name, DataType { ty, initial: initial.map(|i| *i), origin: Origin::Declared, span });
+                }
+            }
+        } else if parser.eat("CONFIGURATION") {
+            configuration(reader, parser)?;
+        } else if parser.at_any(&["VAR", "VAR_GLOBAL"]) {
+            globals(reader, parser, None, None)?;
+        } else {
+            return Err(parser.expected("TYPE, FUNCTION, FUNCTION_BLOCK, PROGRAM or CONFIGURATION"));
+        }
+    }
+    Ok(())
+}
+
+fn pou(reader: &mut Reader, parser: &mut Parser, kind: PouKind) -> Parsed<()> {
+    let start = parser.offset();
+    parser.advance();
+    let name = parser.name()?;
+    let mut pou = Pou::new(name, kind, parser.span_from(start));
+    pou.result = parser.eat(":").then(|| type_spec(parser)).transpose()?;
+    pou.extends = parser.eat("EXTENDS").then(|| qualified_name(parser)).transpose()?;
+    sections(reader, parser, &mut pou.variables)?;
+    while parser.eat("METHOD") {
+        let mut method = Routine::new(Name::default(), RoutineKind::Method, parser.span(), Body::Empty);
+        method.name = parser.name()?;
+        method.result = parser.eat(":").then(|| type_spec(parser)).transpose()?;
+        sections(reader, parser, &mut method.variables)?;
+        method.body = body(parser, &mut pou, "END_METHOD")?;
+        pou.routines.push(method);
+    }
+    pou.routines[0].body = body(parser, &mut pou, &format!("END_{}", kind.keyword()))?;
+    reader.add_pou(pou, parser.span_from(start));
+    Ok(())
+}
+
+fn sections(reader: &mut Reader, parser: &mut Parser, variables: &mut Variables) -> Parsed<()> {
+    while let Some(&(_, class)) = Class::KEYWORDS.iter().find(|(keyword, _)| parser.at(keyword)) {
+        section(parser, class)?.into_iter().for_each(|variable| reader.add_variable(variables, variable));
+    }
+    Ok(())
+}
+
+fn section(parser: &mut Parser, class: Class) -> Parsed<Vec<Variable>> {
+    parser.advance();
+    let mut qualifier = Qualifier::None;
+    let words = [("CONSTANT", Qualifier::Constant), ("RETAIN", Qualifier::Retain), ("NON_RETAIN", Qualifier::NonRetain)];
+    while let Some(found) = words.iter().find(|(word, _)| parser.eat(word)) {
+        qualifier = found.1;
+    }
+    let mut variables = Vec::new();
+    while !parser.eat("END_VAR") {
+        variables.extend(declaration(parser)?.into_iter().map(|variable| Variable { class, qualifier, ..variable }));
+    }
+    Ok(variables)
+}
+
+/// `a, b AT %IX0.0 : BOOL := TRUE;`
+fn declaration(parser: &mut Parser) -> Parsed<Vec<Variable>> {
+    let start = parser.offset();
+    let mut names = if parser.at("AT") { Vec::new() } else { parser.separated(Parser::name)? };
+    let mut variable = Variable::default();
+    if parser.eat("AT") {
+        let error = parser.expected("an address");
+        let Expr::Address(address) = parser.operand()? else { return Err(error) };
+        names.extend(names.is_empty().then(|| address.clone()));
+        variable.address = Some(address);
+    }
+    parser.expect(":")?;
+    variable.ty = type_spec(parser)?;
+    variable.edge = [("R_EDGE", Edge::Rising), ("F_EDGE", Edge::Falling)].iter().find(|(word, _)| parser.eat(word)).map_or(Edge::None, |found| found.1);
+    variable.initial = parser.eat(":=").then(|| initial_or_foreign(parser)).map(Box::new);
+    variable.span = parser.span_from(start);
+    if !parser.eat(";") && !parser.at("END_TYPE") {
+        return Err(parser.expected("`;`"));
+    }
+    Ok(names.into_iter().map(|name| Variable { name, ..variable.clone() }).collect())
+}
+
+fn qualified_name(parser: &mut Parser) -> Parsed<Name> {
+    let mut name = parser.name()?;
+    while parser.eat(".") {
+        name = name.dot(&parser.name()?);
+    }
+    Ok(name)
+}
+
+/// A type that XML gives by name. Vendors put whole type expressions there.
+pub(super) fn type_from_name(name: &str, span: Span) -> Type {
+    if name.contains([' ', '[', '(']) {
+        Parser::embedded(name, span).whole(type_spec).unwrap_or_else(|_| Type::Named(name.into()))
+    } else if name.contains('\\') {
+        Type::named(Name::new(name).unqualified())
+    } else if name.is_empty() {
+        Type::UNKNOWN
+    } else {
+        Type::named(name.into())
+    }
+}
+
+fn bounds(parser: &mut Parser) -> Parsed<(Expr, Expr)> {
+    let low = parser.expression()?;
+    parser.expect("..")?;
+    Ok((low, parser.expression()?))
+}
+
+fn type_spec(parser: &mut Parser) -> Parsed<Type> {
+    parser.nested(|parser| {
+        if parser.eat("ARRAY") {
+            parser.expect("[")?;
+            let dimensions = parser.separated(|parser| (!parser.eat("*")).then(|| bounds(parser)).transpose())?;
+            parser.expect("]")?;
+            parser.expect("OF")?;
+            return Ok(Type::Array(Arc::new(Array { dimensions, element: type_spec(parser)? })));
+        }
+        if parser.eat("STRUCT") {
+            let (overlaps, mut members) = (parser.eat("OVERLAP"), Vec::new());
+            while !parser.eat("END_STRUCT") {
+                members.extend(declaration(parser)?);
+            }
+            return Ok(Type::structure(members, overlaps));
+        }
+        if parser.eat("(") {
+            let values = parser.separated(|p| Ok((p.name()?, p.eat(":=").then(|| p.expression()).transpose()?)))?;
+            return parser.expect(")").map(|()| Type::Enum(Arc::new(Enumeration { values })));
+        }
+        if parser.at("REF_TO") || (parser.at_any(&["POINTER", "REFERENCE"]) && parser.next_is("TO")) {
+            parser.advance();
+            parser.eat("TO");
+            return Ok(Type::Pointer(Arc::new(type_spec(parser)?)));
+        }
+        named_type(parser)
+    })
+}
+
+fn named_type(parser: &mut Parser) -> Parsed<Type> {
+    let ty = Type::named(qualified_name(parser)?);
+    let (Type::Scalar(scalar), true) = (&ty, parser.at_any(&["(", "["])) else { return Ok(ty) };
+    let close = if parser.advance() == "(" { ")" } else { "]" };
+    let ty = match scalar {
+        Scalar::String | Scalar::Wstring => Type::Sized(*scalar, Arc::new(parser.expression()?)),
+        _ => Type::Subrange(*scalar, Arc::new(bounds(parser)?)),
+    };
+    parser.expect(close).map(|()| ty)
+}
+
+fn initial_or_foreign(parser: &mut Parser) -> Initial {
+    let mut attempt = parser.clone();
+    if let Some(parsed) = initial(&mut attempt).ok().filter(|_| attempt.at_any(&[";", "END_TYPE"])) {
+        *parser = attempt;
+        return parsed;
+    }
+    let start = parser.offset();
+    while !parser.at_any(&[";", "END_VAR", "END_TYPE"]) && parser.token != Token::End {
+        parser.advance();
+    }
+    Initial::Foreign(parser.source()[start..parser.previous_end.max(start)].into())
+}
+
+pub(super) fn initial(parser: &mut Parser) -> Parsed<Initial> {
+    parser.nested(|parser| {
+        if parser.eat("[") {
+            let items = parser.separated(array_item)?;
+            return parser.expect("]").map(|()| Initial::Array(items));
+        }
+        let mut inside = parser.clone();
+        if !(inside.eat("(") && inside.next_is(":=")) {
+            return parser.expression().map(Initial::Value);
+        }
+        parser.advance();
+        let members = parser.separated(|p| Ok((p.name()?, p.expect(":=").and_then(|()| initial(p))?)))?;
+        parser.expect(")").map(|()| Initial::Struct(members))
+    })
+}
+
+fn array_item(parser: &mut Parser) -> Parsed<(u64, Option<Initial>)> {
+    if parser.token != Token::Number || !parser.next_is("(") {
+        return Ok((1, Some(initial(parser)?)));
+    }
+    let times = parser.integer()? as u64;
+    parser.expect("(")?;
+    let value = (!parser.at(")")).then(|| initial(parser)).transpose()?;
+    parser.expect(")").map(|()| (times, value))
+}
+
+/// A body up to and including `end`. An error inside it is kept for whoever needs to run it.
+fn body(parser: &mut Parser, pou: &mut Pou, end: &str) -> Parsed<Body> {
+    if parser.at_any(&["INITIAL_STEP", "STEP", "TRANSITION", "ACTION"]) && !parser.next_is(":=") && !parser.next_is("(") {
+        parser.nested(|parser| chart(parser, pou, end))?;
+        return Ok(Body::Foreign("textual SFC"));
+    }
+    let start = parser.offset();
+    let mut as_il = parser.clone();
+    let instructions = as_il.instructions().and_then(|lines| as_il.at(end).then_some(lines).ok_or(as_il.expected(end)));
+    let (language, code) = match instructions {
+        Ok(lines) => {
+            *parser = as_il;
+            (Language::Il, Ok(TextCode::Instructions(lines)))
+        }
+        Err(il_error) => {
+            let mut as_st = parser.clone();
+            let statements = as_st.statements().and_then(|list| as_st.at(end).then_some(list).ok_or(as_st.expected(end)));
+            let mut has_semicolon = false;
+            while !parser.at(end) && parser.token != Token::End {
+                has_semicolon |= parser.advance() == ";";
+            }
+            if has_semicolon { (Language::St, statements.map(TextCode::Statements)) } else { (Language::Il, Err(il_error)) }
+        }
+    };
+    let text = parser.source()[start..parser.previous_end.max(start)].into();
+    let span = parser.span_of(start..start + 1);
+    parser.expect(end)?;
+    Ok(Body::Text(Text { language, text, span, code }))
+}
+
+/// Keeps the actions and the IL transitions of a chart, which `verify` compares, and skips the rest.
+fn chart(parser: &mut Parser, pou: &mut Pou, end: &str) -> Parsed<()> {
+    let mut in_transition = false;
+    while !parser.eat(end) {
+        let span = parser.span();
+        if parser.token == Token::End {
+            return Err(parser.expected(end));
+        } else if parser.eat("ACTION") {
+            let name = parser.name()?;
+            parser.expect(":")?;
+            let body = body(parser, pou, "END_ACTION")?;
+            pou.routines.push(Routine::new(name, RoutineKind::Action, span, body));
+        } else if in_transition && parser.eat(":") {
+            let body = body(parser, pou, "END_TRANSITION")?;
+            in_transition = false;
+            if let Body::Text(Text { code: Ok(TextCode::Instructions(lines)), .. }) = &body
+                && let Some(name) = lines.iter().rev().find_map(|line| match &line.instruction {
+                    Instruction::Load { operand, .. } | Instruction::Store { operand, .. } => operand.root().cloned(),
+                    _ => None,
+                })
+            {
+                pou.routines.push(Routine::new(name, RoutineKind::Transition, span, body));
+            }
+        } else {
+            in_transition = (in_transition || parser.at("TRANSITION")) && !parser.at("END_TRANSITION");
+            parser.advance();
+        }
+    }
+    Ok(())
+}
+
+fn globals(reader: &mut Reader, parser: &mut Parser, configuration: Option<&Name>, resource: Option<&Name>) -> Parsed<()> {
+    let variables = section(parser, Class::Global)?;
+    let (configuration, resource) = (configuration.cloned(), resource.cloned());
+    reader.project.globals.push(GlobalList { name: None, configuration, resource, variables });
+    Ok(())
+}
+
+fn configuration(reader: &mut Reader, parser: &mut Parser) -> Parsed<()> {
+    let mut configuration = Configuration { name: parser.name()?, ..Configuration::default() };
+    let mut resource = Resource::default();
+    while !parser.eat("END_CONFIGURATION") {
+        if parser.at("VAR_GLOBAL") {
+            globals(reader, parser, Some(&configuration.name), Some(&resource.name).filter(|name| !name.is_empty()))?;
+        } else if let Some(&keyword) = ["VAR_CONFIG", "VAR_ACCESS"].iter().find(|keyword| parser.eat(keyword)) {
+            while !parser.eat("END_VAR") {
+                let start = parser.offset();
+                while !parser.at(";") && parser.token != Token::End {
+                    parser.advance();
+                }
+                configuration.sections.push((keyword, parser.source()[start..parser.previous_end.max(start)].into()));
+                parser.expect(";")?;
+            }
+        } else if parser.eat("RESOURCE") {
+            resource.name = parser.name()?;
+            parser.expect("ON").and_then(|()| parser.name())?;
+        } else if parser.eat("END_RESOURCE") {
+            configuration.resources.push(std::mem::take(&mut resource));
+        } else if parser.eat("TASK") {
+            resource.tasks.push(task(parser)?);
+        } else {
+            resource.programs.push(program_instance(parser)?);
+        }
+    }
+    configuration.resources.extend((!resource.programs.is_empty()).then_some(resource));
+    reader.project.configurations.push(configuration);
+    Ok(())
+}
+
+fn task(parser: &mut Parser) -> Parsed<Task> {
+    let name = parser.name()?;
+    let arguments = parser.arguments()?;
+    let find = |pin: &str| arguments.iter().find(|a| a.pin.as_ref().is_some_and(|p| p.is(pin))).map(|a| a.value.clone());
+    let priority = find("PRIORITY").and_then(|value| value.to_string().parse().ok()).unwrap_or(0);
+    parser.expect(";").map(|()| Task { name, interval: find("INTERVAL"), single: find("SINGLE"), priority })
+}
+
+fn program_instance(parser: &mut Parser) -> Parsed<ProgramInstance> {
+    let span = parser.span();
+    parser.expect("PROGRAM")?;
+    let name = parser.name()?;
+    let task = parser.eat("WITH").then(|| parser.name()).transpose()?;
+    parser.expect(":")?;
+    let program = qualified_name(parser)?;
+    let arguments = if parser.at("(") { parser.arguments()? } else { Vec::new() };
+    parser.expect(";").map(|()| ProgramInstance { name, program, task, arguments, span })
+}

@@ -1,0 +1,247 @@
+//! A streaming cursor over XML, on top of quick-xml.
+//!
+//! Elements are matched by local name, so prefixes do not matter. Only the five predefined entities and character
+//! references are resolved: nothing is ever loaded or expanded. After the first error the cursor yields nothing more,
+//! so its users need no error paths.
+
+use crate::base::{Code, Diagnostic, Name, Span, excerpt, limits};
+use quick_xml::events::Event;
+use smallvec::SmallVec;
+use std::borrow::Cow;
+
+pub struct Cursor<'a> {
+    source: &'a str,
+    /// Where the reader's input starts in `source`.
+    offset: usize,
+    reader: quick_xml::Reader<&'a [u8]>,
+    file: u32,
+    depth: u32,
+    error: Option<Diagnostic>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Tag<'a> {
+    pub name: &'a str,
+    attributes: &'a str,
+    /// The start tag.
+    pub span: Span,
+    /// The depth of its content; `None` for `<tag/>`.
+    inside: Option<u32>,
+}
+
+pub struct Attributes<'a>(SmallVec<[(&'a str, Cow<'a, str>); 8]>);
+
+fn local(name: &str) -> &str {
+    name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(source: &'a str, file: u32) -> Self {
+        let content = source.trim_start();
+        let mut reader = quick_xml::Reader::from_str(content);
+        reader.config_mut().trim_text_start = true;
+        Self { source, offset: source.len() - content.len(), reader, file, depth: 0, error: None }
+    }
+
+    pub fn contains(&self, text: &str) -> bool {
+        memchr::memmem::find(self.source.as_bytes(), text.as_bytes()).is_some()
+    }
+
+    fn position(&self) -> usize {
+        self.offset + self.reader.buffer_position() as usize
+    }
+
+    /// From the start of a tag to where the cursor is.
+    pub fn extent(&self, tag: &Tag) -> Span {
+        Span { end: self.position() as u32, ..tag.span }
+    }
+
+    fn fail(&mut self, code: Code, message: String, span: Span) {
+        let mut error = Diagnostic::new(code, message).at(span);
+        if code == Code::BrokenXml {
+            error = error.help("export the project again; the file is damaged or was edited by hand");
+        }
+        self.error.get_or_insert(error);
+    }
+
+    fn broken(&mut self, what: impl std::fmt::Display, span: Span) {
+        let what: String = what.to_string().chars().take(200).collect();
+        self.fail(Code::BrokenXml, format!("the file is not well-formed XML: {what}"), span);
+    }
+
+    #[inline]
+    fn event(&mut self) -> Option<Event<'a>> {
+        if self.error.is_some() {
+            return None;
+        }
+        let event = self.reader.read_event();
+        match event {
+            Ok(Event::Start(_)) if self.depth == limits::XML_DEPTH => {
+                let message = format!("XML elements are nested more than {} deep", limits::XML_DEPTH);
+                self.fail(Code::LimitExceeded, message, Span::new(self.file, self.position() - 1..self.position()));
+                return None;
+            }
+            Ok(Event::Start(_)) => self.depth += 1,
+            Ok(Event::End(_)) => self.depth = self.depth.saturating_sub(1),
+            Ok(Event::Eof) => {
+                let end = self.source.trim_end().len();
+                if self.depth > 0 {
+                    self.broken("it ends before its elements are closed", Span::new(self.file, end - 1..end));
+                }
+                return None;
+            }
+            Err(ref error) => {
+                let at = self.offset + self.reader.error_position() as usize;
+                self.broken(error, Span::new(self.file, at..at + 1));
+            }
+            Ok(_) => {}
+        }
+        event.ok()
+    }
+
+    /// The next start tag whose parent's content is at `depth`, skipping anything deeper.
+    fn next_at(&mut self, depth: u32) -> Option<Tag<'a>> {
+        while self.depth >= depth {
+            let before = self.depth;
+            let (content, inside) = match self.event()? {
+                Event::Start(content) if before == depth => (content, Some(depth + 1)),
+                Event::Empty(content) if before == depth => (content, None),
+                _ => continue,
+            };
+            let end = self.position();
+            let content_end = end - if inside.is_some() { 1 } else { 2 };
+            let start = content_end - content.len();
+            let (name, attributes) = self.source.get(start..content_end)?.split_at_checked(content.name().0.len())?;
+            return Some(Tag { name: local(name), attributes, span: Span::new(self.file, start - 1..end), inside });
+        }
+        None
+    }
+
+    pub fn root(&mut self) -> Option<Tag<'a>> {
+        let root = self.next_at(0);
+        if root.is_none() {
+            self.broken("it has no root element", Span::new(self.file, self.offset..self.offset + 1));
+        }
+        root
+    }
+
+    /// The next child of `parent`. What is left of the child before it is skipped.
+    pub fn child(&mut self, parent: &Tag) -> Option<Tag<'a>> {
+        self.next_at(parent.inside?)
+    }
+
+    /// The next child of that name.
+    pub fn find(&mut self, parent: &Tag, name: &str) -> Option<Tag<'a>> {
+        std::iter::from_fn(|| self.child(parent)).find(|child| child.name == name)
+    }
+
+    /// All the text inside an element, however it is wrapped.
+    pub fn text(&mut self, tag: &Tag) -> Cow<'a, str> {
+        let mut text = Cow::Borrowed("");
+        self.reader.config_mut().trim_text_start = false;
+        while tag.inside.is_some_and(|inside| self.depth >= inside) {
+            let part = match self.event() {
+                Some(Event::Text(part)) => part.xml10_content(),
+                Some(Event::CData(part)) => part.xml10_content(),
+                Some(Event::Empty(tag)) if local(tag.name().0) == "br" => "\n".into(),
+                Some(Event::End(tag)) if local(tag.name().0) == "p" => "\n".into(),
+                Some(Event::GeneralRef(name)) => {
+                    let span = Span::new(self.file, self.position() - name.len() - 2..self.position());
+                    self.unescape(format!("&{};", &*name).into(), span)
+                }
+                Some(_) => continue,
+                None => break,
+            };
+            if text.is_empty() { text = part } else { text.to_mut().push_str(&part) }
+        }
+        self.reader.config_mut().trim_text_start = true;
+        text
+    }
+
+    fn unescape(&mut self, raw: Cow<'a, str>, span: Span) -> Cow<'a, str> {
+        if !raw.contains('&') {
+            return raw;
+        }
+        quick_xml::escape::unescape(&raw).map(|text| text.into_owned().into()).unwrap_or_else(|_| {
+            self.broken(format!("`{}` uses an entity that XML does not predefine", excerpt(&raw)), span);
+            "".into()
+        })
+    }
+
+    pub fn attributes(&mut self, tag: &Tag<'a>) -> Attributes<'a> {
+        let mut found = Attributes(SmallVec::new());
+        for attribute in quick_xml::events::attributes::Attributes::new(tag.attributes, 0).with_checks(false) {
+            match attribute {
+                Ok(attribute) if found.0.len() < 64 && found.0.iter().any(|(key, _)| *key == attribute.key.0) => {
+                    self.broken(format!("the attribute `{}` is given twice", attribute.key.0), tag.span);
+                }
+                Ok(attribute) => found.0.push((attribute.key.0, self.unescape(attribute.value, tag.span))),
+                Err(_) => self.broken(format!("an attribute of `{}` is not written as name=\"value\"", tag.name), tag.span),
+            }
+            if self.error.is_some() {
+                break;
+            }
+        }
+        found
+    }
+
+    /// Reads to the end of the file, and returns its first error.
+    pub fn finish(mut self) -> Option<Diagnostic> {
+        if let Some(second) = self.next_at(0) {
+            self.broken("it has a second root element", second.span);
+        }
+        self.error
+    }
+}
+
+impl Attributes<'_> {
+    /// The value, without padding.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.0.iter().find(|(key, _)| *key == name).map(|(_, value)| value.trim())
+    }
+
+    pub fn text(&self, name: &str) -> &str {
+        self.get(name).unwrap_or_default()
+    }
+
+    /// The value, unless it is missing or empty.
+    pub fn filled(&self, name: &str) -> Option<&str> {
+        self.get(name).filter(|value| !value.is_empty())
+    }
+
+    pub fn name(&self, name: &str) -> Name {
+        Name::new(self.text(name))
+    }
+
+    /// `None` if the value is not a Boolean.
+    pub fn boolean(&self, name: &str) -> Option<bool> {
+        match self.text(name) {
+            "" | "false" | "0" => Some(false),
+            "true" | "1" => Some(true),
+            other => other.to_ascii_lowercase().parse().ok(),
+        }
+    }
+
+    pub fn flag(&self, name: &str) -> bool {
+        self.boolean(name) == Some(true)
+    }
+
+    pub fn number<T: std::str::FromStr>(&self, name: &str) -> Option<T> {
+        self.get(name)?.parse().ok()
+    }
+
+    pub fn coordinate(&self, name: &str) -> f32 {
+        let whole = self.number::<i32>(name).map(|value| value as f32);
+        whole.or_else(|| self.number(name).filter(|value: &f32| value.is_finite())).unwrap_or(0.0)
+    }
+
+    /// The local name in `xsi:type`, whatever the prefixes are.
+    pub fn schema_type(&self) -> &str {
+        let is_type = |key: &str| key.ends_with(":type");
+        self.0.iter().find(|(key, _)| is_type(key)).map_or("", |(_, value)| local(value.trim()))
+    }
+
+    pub fn namespaces(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(|(key, _)| key.starts_with("xmlns")).map(|(_, value)| value.as_ref())
+    }
+}

@@ -1,0 +1,290 @@
+//! Lowers bodies to [`Code`]. Each language has its own file; places, expressions and calls are shared.
+
+mod calls;
+mod expressions;
+mod instructions;
+mod ladder;
+mod layout;
+mod places;
+
+use super::code::{CellInfo, FALSE, Site, TRUE};
+use super::{Cell, Code, Op, Role, Unit, Value};
+use crate::base::{self, Diagnostic, HashMap, Name, Span, limits};
+use crate::project::{Body, Class, Origin, PouKind, Routine, TextCode, Type};
+use crate::syntax::{Expr, Literal, Scalar};
+use crate::types::{Program, Scope};
+use places::Place;
+use std::sync::Arc;
+
+pub type Lowered<T> = Result<T, Box<Diagnostic>>;
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// Leaves calls of blocks and of the project's functions uninterpreted, instead of inlining them.
+    pub opaque_calls: bool,
+    /// Fills [`Code::probes`].
+    pub probes: bool,
+}
+
+/// A value during lowering. A variable is not copied until something needs it to be.
+#[derive(Clone)]
+enum Typed {
+    Bare(Arc<Literal>),
+    /// The first of as many cells as the type has parts.
+    Cells(Cell, Type),
+}
+
+/// The variables of one call of one body.
+#[derive(Clone)]
+struct Frame<'a> {
+    scope: Scope<'a>,
+    /// The first cell of the instance.
+    base: Cell,
+    /// In-outs, and the variables of a method.
+    bound: HashMap<Name, Place>,
+}
+
+/// An operation that will be a jump, once its target is known.
+type Hole = usize;
+
+pub struct Lowerer<'a> {
+    program: &'a Program,
+    options: Options,
+    pub code: Code,
+    frame: Frame<'a>,
+    site: Site,
+    /// Globals and located variables, by name and by address.
+    shared: HashMap<Name, Cell>,
+    constants: HashMap<(Value, Scalar), Cell>,
+    layouts: layout::Cache,
+    /// The bodies being lowered, outermost first.
+    active: Vec<(usize, usize)>,
+}
+
+/// Lowers a unit to run or to check it. `watch` is evaluated at the end of each scan, and its cells are returned.
+pub fn unit(program: &Program, unit: &Unit, options: Options, watch: &[(Expr, Span)]) -> Lowered<(Code, Vec<Cell>)> {
+    let mut lowerer = Lowerer::new(program, options);
+    if let Some(missing) = unit.missing.first() {
+        lowerer.site.span = missing.span;
+        return Err(lowerer.cannot(format!("the task runs `{}`, which is not in the project", missing.program)));
+    }
+    let mut frames = Vec::new();
+    for member in &unit.members {
+        let prefix = if unit.members.len() > 1 { format!("{}.", member.instance) } else { String::new() };
+        lowerer.enter_top(program.scope(member.pou, 0), &prefix)?;
+        lowerer.run_top(&member.arguments)?;
+        frames.push((member.instance.clone(), lowerer.frame.clone()));
+    }
+    let watched = watch.iter().map(|(expr, span)| lowerer.watch(&frames, expr, *span)).collect::<Lowered<_>>()?;
+    lowerer.name_shared_cells();
+    Ok((lowerer.code, watched))
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn new(program: &'a Program, options: Options) -> Self {
+        let frame = Frame { scope: program.scope(0, 0), base: 0, bound: HashMap::default() };
+        let (code, site, shared, constants, layouts, active) = Default::default();
+        let mut lowerer = Self { program, options, code, frame, site, shared, constants, layouts, active };
+        let truths = [false, true].map(|value| lowerer.constant(Value::Bool(value), Scalar::Bool));
+        debug_assert_eq!(truths, [FALSE, TRUE]);
+        lowerer
+    }
+
+    fn scope(&self) -> Scope<'a> {
+        self.frame.scope
+    }
+
+    /// The error for something that has no meaning here.
+    fn cannot(&self, why: String) -> Box<Diagnostic> {
+        let place = self.site.rung.map_or(String::new(), |rung| format!(", in {}", self.program.place(rung)));
+        let mut error = Diagnostic::new(base::Code::CannotRun, format!("{why}{place}")).at(self.site.span);
+        error.rungs.extend(self.site.rung);
+        Box::new(error)
+    }
+
+    fn too_large(&self, what: &str) -> Box<Diagnostic> {
+        let message = format!("`{}` has {what}", self.scope().pou.name);
+        Box::new(Diagnostic::new(base::Code::LimitExceeded, message).at(self.site.span))
+    }
+
+    fn emit(&mut self, op: Op) -> usize {
+        self.code.ops.push(op);
+        self.code.sites.push(self.site);
+        self.code.ops.len() - 1
+    }
+
+    fn new_cell(&mut self, ty: Scalar, role: Role, initial: Value) -> Cell {
+        self.code.cells.push(CellInfo { ty, role, initial, name: Name::default(), in_instance: false, labels: None });
+        self.code.cells.len() as Cell - 1
+    }
+
+    fn temporary(&mut self, ty: Scalar) -> Cell {
+        self.new_cell(ty, Role::Temporary, Value::zero(ty))
+    }
+
+    fn constant(&mut self, value: Value, ty: Scalar) -> Cell {
+        let known = self.constants.get(&(value.clone(), ty)).copied();
+        let cell = known.unwrap_or_else(|| self.new_cell(ty, Role::Constant, value.clone()));
+        self.constants.insert((value, ty), cell);
+        cell
+    }
+
+    /// Emits an operation that writes a new BOOL, and returns that.
+    fn logic(&mut self, op: impl FnOnce(Cell) -> Op) -> Cell {
+        let to = self.temporary(Scalar::Bool);
+        self.emit(op(to));
+        to
+    }
+
+    fn not(&mut self, from: Cell) -> Cell {
+        self.logic(|to| Op::Not { to, from })
+    }
+
+    fn and(&mut self, left: Cell, right: Cell) -> Cell {
+        self.logic(|to| Op::And { to, left, right })
+    }
+
+    fn or(&mut self, left: Cell, right: Cell) -> Cell {
+        self.logic(|to| Op::Or { to, left, right })
+    }
+
+    fn xor(&mut self, left: Cell, right: Cell) -> Cell {
+        let yes = self.not(right);
+        self.logic(|to| Op::Select { to, condition: left, yes, no: right })
+    }
+
+    fn jump(&mut self, condition: Cell, when: bool) -> Hole {
+        self.emit(Op::Jump { condition, when, target: 0 })
+    }
+
+    fn aim(&mut self, hole: Hole, at: usize) {
+        if let Op::Jump { target, .. } = &mut self.code.ops[hole] {
+            *target = at as u32;
+        }
+    }
+
+    fn land(&mut self, hole: Hole) {
+        self.aim(hole, self.code.ops.len());
+    }
+
+    /// Makes `scope` the outermost body, with variables of its own whose names start with `prefix`.
+    pub fn enter_top(&mut self, scope: Scope<'a>, prefix: &str) -> Lowered<()> {
+        self.frame = Frame { scope, base: 0, bound: HashMap::default() };
+        self.site = Site { rung: None, span: scope.pou.span };
+        self.frame.base = self.allocate_top(scope.pou, prefix)?;
+        Ok(())
+    }
+
+    /// Lowers one body in the current outermost frame, and returns its operations. `routine` may be a listing's.
+    pub fn routine(&mut self, routine: &'a Routine) -> Lowered<std::ops::Range<usize>> {
+        self.frame.scope.routine = routine;
+        let start = self.code.ops.len();
+        self.body()?;
+        Ok(start..self.code.ops.len())
+    }
+
+    fn run_top(&mut self, arguments: &[crate::syntax::Argument]) -> Lowered<()> {
+        let pou = self.scope().pou;
+        for argument in arguments.iter().filter(|argument| !argument.is_output) {
+            let value = self.value(&argument.value, None)?;
+            self.assign(&Expr::Name(argument.pin.clone().unwrap_or_default()), value)?;
+        }
+        if pou.kind == PouKind::Function {
+            self.reset(|variable| !matches!(variable.class, Class::Input | Class::InOut))?;
+        }
+        self.instance_body()?;
+        for argument in arguments.iter().filter(|argument| argument.is_output) {
+            let value = self.value(&Expr::Name(argument.pin.clone().unwrap_or_default()), None)?;
+            self.assign(&argument.value, value)?;
+        }
+        Ok(())
+    }
+
+    /// Evaluates a condition in the first program that knows its names. `Instance.x` names one of several.
+    fn watch(&mut self, frames: &[(Name, Frame<'a>)], expr: &Expr, span: Span) -> Lowered<Cell> {
+        self.site = Site { rung: None, span };
+        let mut expr = expr.clone();
+        let mut bound = HashMap::default();
+        self.bind_names(frames, &mut expr, &mut bound)?;
+        self.frame.bound = bound;
+        let value = self.value(&expr, None)?;
+        if !matches!(&value, Typed::Cells(_, ty) if self.scope().scalar(ty) == Some(Scalar::Bool)) {
+            return Err(self.cannot(format!("`{expr}` is not a BOOL")));
+        }
+        let from = self.truth(value)?;
+        Ok(self.logic(|to| Op::Copy { to, from }))
+    }
+
+    /// Replaces each variable access in `expr` by one name, which `bound` maps to its place.
+    fn bind_names(&mut self, frames: &[(Name, Frame<'a>)], expr: &mut Expr, bound: &mut HashMap<Name, Place>) -> Lowered<()> {
+        let Some(root) = expr.root().cloned() else {
+            let mut result = Ok(());
+            expr.each_part_mut(&mut |part| result = std::mem::replace(&mut result, Ok(())).and_then(|()| self.bind_names(frames, part, bound)));
+            return result;
+        };
+        let text = expr.to_string();
+        let inner = text.split_once('.').and_then(|(_, rest)| crate::syntax::parser::operand_text(rest, self.site.span).ok());
+        for (instance, frame) in frames {
+            self.frame = frame.clone();
+            let is_prefix = *instance == root || frame.scope.pou.name == root || self.is_list_name(&root);
+            let whole = Expr::Name(Name::new(&text));
+            let spellings = [Some(&*expr), Some(&whole), inner.as_ref().filter(|_| is_prefix)];
+            let is_known = |access: &&Expr| access.root().is_some_and(|root| root.starts_with('%') || frame.scope.variable(root).is_some());
+            let known = spellings.into_iter().flatten().find(is_known).cloned();
+            if let Some(access) = known {
+                bound.insert(Name::new(&text), self.place(&access)?);
+                *expr = whole;
+                return Ok(());
+            }
+        }
+        if self.scope().enumerator(&root).is_some() {
+            return Ok(());
+        }
+        let known = frames.iter().flat_map(|(_, frame)| frame.scope.pou.variables.keys()).map(|name| name.as_str());
+        let error = Diagnostic::new(base::Code::UnknownMember, format!("`{}` has no variable `{root}`", self.scope().pou.name));
+        Err(Box::new(error.at(self.site.span).suggest(&root, known)))
+    }
+
+    fn is_list_name(&self, name: &Name) -> bool {
+        self.program.project.globals.iter().any(|list| list.name.as_ref() == Some(name))
+    }
+
+    /// Lowers the body of the current frame.
+    fn body(&mut self) -> Lowered<()> {
+        let scope = self.scope();
+        if self.active.len() > limits::CALL_DEPTH || self.code.ops.len() > limits::OPERATIONS {
+            return Err(self.too_large("calls that are nested too deeply, or too much code once they are inlined"));
+        }
+        if self.active.contains(&scope.index) {
+            return Err(self.cannot(format!("`{}` calls itself", scope.title())));
+        }
+        self.active.push(scope.index);
+        let outer = self.site;
+        match (&scope.routine.body, self.program.ladder(scope.index.0, scope.index.1)) {
+            (Body::Empty, _) => {}
+            (Body::Diagram(_), Some(ladder)) => self.ladder(ladder)?,
+            (Body::Text(text), _) => {
+                if scope.pou.origin != Origin::Standard {
+                    self.site = Site { rung: None, span: text.span };
+                }
+                match &text.code {
+                    Ok(TextCode::Statements(statements)) => self.statements(statements)?,
+                    Ok(TextCode::Instructions(lines)) => self.instructions(lines)?,
+                    Err(error) => {
+                        self.site.span = error.span;
+                        let language = if text.language == crate::project::Language::St { "Structured Text" } else { "IL" };
+                        return Err(self.cannot(format!("`{}` is in {language} that rungc does not evaluate: {}", scope.title(), error.message)));
+                    }
+                }
+            }
+            (body, _) => {
+                let language = if let Body::Foreign(language) = body { language } else { "SFC" };
+                self.site.span = if self.active.len() > 1 { self.site.span } else { scope.routine.span };
+                return Err(self.cannot(format!("`{}` is in {language}, which rungc does not evaluate", scope.title())));
+            }
+        }
+        self.site = outer;
+        self.active.pop();
+        Ok(())
+    }
+}

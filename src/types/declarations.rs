@@ -1,0 +1,140 @@
+//! Completes the declarations with what the standard implies: results, ENO, step flags, inherited variables.
+
+use super::Program;
+use crate::base::{Name, limits};
+use crate::project::chart::Condition;
+use crate::project::diagram::Edge;
+use crate::project::*;
+use crate::syntax::{Constant, Expr, Literal, Scalar};
+
+pub fn complete(program: &mut Program) {
+    for index in 0..program.project.pous.len() {
+        inherit(&mut program.project, index);
+        let pou = &mut program.project.pous[index];
+        implicit_variables(pou);
+        name_conditions(pou);
+    }
+    let project = &program.project;
+    let named = project.types.iter().map(|(name, declared)| (&declared.ty, Some(name)));
+    let variables = project.pous.values().flat_map(|pou| pou.variables.values());
+    let inline = variables.chain(project.globals.iter().flat_map(|list| &list.variables)).map(|v| (&v.ty, None));
+    for (ty, name) in named.chain(inline) {
+        let Type::Enum(enumeration) = ty else { continue };
+        let ty = name.map_or_else(|| ty.clone(), |name| Type::Named(name.clone()));
+        for (value, _) in &enumeration.values {
+            let known = program.enumerators.entry(value.clone()).or_insert_with(|| Some(ty.clone()));
+            known.take_if(|known| *known != ty);
+        }
+    }
+}
+
+fn imply(variables: &mut Variables, name: &Name, class: Class, ty: Type) {
+    variables.entry(name.clone()).or_insert_with(|| Variable::new(name.clone(), class, ty, Origin::Standard));
+}
+
+fn inherit(project: &mut Project, index: usize) {
+    let mut base = project.pous[index].extends.clone();
+    for _ in 0..limits::CALL_DEPTH {
+        let Some(parent) = base.and_then(|name| project.pous.get(&name)) else { return };
+        let (inherited, next) = (parent.variables.clone(), parent.extends.clone());
+        for (name, variable) in inherited {
+            project.pous[index].variables.entry(name).or_insert(Variable { origin: Origin::Standard, ..variable });
+        }
+        base = next;
+    }
+}
+
+/// The variable that holds the last value of an input declared `R_EDGE` or `F_EDGE`.
+pub fn edge_memory(input: &Name) -> Name {
+    input.dot("before")
+}
+
+fn implicit_variables(pou: &mut Pou) {
+    let edge_inputs = pou.variables.values().filter(|variable| variable.edge != Edge::None);
+    for memory in edge_inputs.map(|input| edge_memory(&input.name)).collect::<Vec<_>>() {
+        imply(&mut pou.variables, &memory, Class::Local, Type::BOOL);
+    }
+    if let Some(result) = &pou.result {
+        imply(&mut pou.variables, &pou.name, Class::Output, result.clone());
+    }
+    for routine in &mut pou.routines {
+        if let Some(result) = &routine.result {
+            imply(&mut routine.variables, &routine.name, Class::Output, result.clone());
+        }
+        match &routine.body {
+            Body::Chart(chart) => {
+                let flag = |name: &str, ty: Scalar| Variable::new(name.into(), Class::Local, ty.into(), Origin::Standard);
+                let flags = Type::structure([flag("X", Scalar::Bool), flag("T", Scalar::Time)], false);
+                chart.steps.iter().for_each(|step| imply(&mut pou.variables, &step.name, Class::Local, flags.clone()));
+            }
+            Body::Diagram(_) if routine.kind == RoutineKind::Transition => {
+                let result = Variable::new(routine.name.clone(), Class::Local, Type::BOOL, Origin::Memory);
+                pou.variables.entry(routine.name.clone()).or_insert(result);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// CODESYS writes a reference to a named transition as if it were an expression.
+fn name_conditions(pou: &mut Pou) {
+    let named: Vec<Name> = pou.routines.iter().filter(|r| r.kind == RoutineKind::Transition).map(|r| r.name.clone()).collect();
+    for routine in &mut pou.routines {
+        let Body::Chart(chart) = &mut routine.body else { continue };
+        for transition in &mut chart.transitions {
+            if let Condition::Expression(text) = &transition.condition
+                && let Some(name) = named.iter().find(|name| name.is(text))
+            {
+                transition.condition = Condition::Routine(name.clone());
+            }
+        }
+    }
+}
+
+/// Editors save `0` for FALSE, `1` for 1.0 and strings without their quotes. Compilers want them spelt out.
+pub fn tidy_initial_values(program: &mut Program) {
+    if program.project.pous.is_empty() {
+        return;
+    }
+    let tidied = |program: &Program, variables: &mut dyn Iterator<Item = &Variable>| {
+        let scope = program.scope(0, 0);
+        let tidy = |(at, v): (usize, &Variable)| Some((at, tidy(scope, &v.ty, v.initial.as_deref()?)));
+        variables.enumerate().filter_map(tidy).collect::<Vec<_>>()
+    };
+    for pou in 0..program.project.pous.len() {
+        for (at, initial) in tidied(program, &mut program.project.pous[pou].variables.values()) {
+            program.project.pous[pou].variables[at].initial = Some(Box::new(initial));
+        }
+    }
+    for list in 0..program.project.globals.len() {
+        for (at, initial) in tidied(program, &mut program.project.globals[list].variables.iter()) {
+            let variable = &mut program.project.globals[list].variables[at];
+            variable.initial = Some(Box::new(initial));
+            program.globals.entry(variable.name.clone()).and_modify(|global| global.initial = variable.initial.clone());
+        }
+    }
+}
+
+fn tidy(scope: super::Scope, ty: &Type, initial: &Initial) -> Initial {
+    let is_text = scope.scalar(ty).is_some_and(Scalar::is_text);
+    match (initial, scope.resolve(ty)) {
+        (Initial::Array(items), Type::Array(array)) => {
+            let item = |item: &Option<Initial>| item.as_ref().map(|item| tidy(scope, &array.element, item));
+            Initial::Array(items.iter().map(|(times, value)| (*times, item(value))).collect())
+        }
+        (Initial::Struct(members), _) if let Some(declared) = scope.members(ty) => {
+            let member = |name: &Name, value: &Initial| declared.get(name).map_or(value.clone(), |m| tidy(scope, &m.ty, value));
+            Initial::Struct(members.iter().map(|(name, value)| (name.clone(), member(name, value))).collect())
+        }
+        (Initial::Value(Expr::Literal(literal)), _) if !is_text || matches!(literal.value, Constant::Text(_)) => {
+            let fitted = scope.scalar(ty).and_then(|scalar| literal.fitted(scalar));
+            fitted.map_or(initial.clone(), |fitted| Initial::Value(fitted.into()))
+        }
+        (Initial::Value(Expr::Name(name)), _) if scope.variable(name).is_some() => initial.clone(),
+        (Initial::Value(_) | Initial::Foreign(_), _) if is_text => {
+            let quoted = format!("'{}'", initial.to_string().replace('$', "$$").replace('\'', "$'"));
+            Literal::text(&quoted).map_or(initial.clone(), |literal| Initial::Value(literal.into()))
+        }
+        _ => initial.clone(),
+    }
+}

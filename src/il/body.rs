@@ -38,18 +38,13 @@ struct Expansion<'a> {
 }
 
 impl<'a> Writer<'a> {
-    /// Returns whether the body is simple: free of calls, jumps and labels.
-    pub(super) fn compile_body(&mut self, scope: Scope<'a>, out: &mut String) -> bool {
+    pub(super) fn compile_body(&mut self, scope: Scope<'a>, out: &mut String) {
         let mut expansion = Expansion { scope, callers: vec![scope.index.1], labels: HashMap::default(), end: None };
-        let (mut is_simple, mut dangling_label) = (true, false);
+        let mut dangling_label = false;
         let networks = scope.program.ladder(scope.index.0, scope.index.1).map_or(&[][..], |ladder| &ladder.networks);
         for (index, network) in networks.iter().enumerate() {
             let rung = scope.rung(index);
             let lines = self.network(&mut expansion, network, rung);
-            is_simple &= lines.iter().all(|line| {
-                use Instruction::*;
-                !matches!(line.instruction, Label(_) | Call { .. } | Jump { .. } | Return { .. } | Formal { .. })
-            });
             dangling_label = lines.last().map_or(dangling_label, |last| matches!(last.instruction, Instruction::Label(_)));
             *out += if index == 0 { "  " } else { "\n  " };
             self.heading(network, rung, out);
@@ -64,7 +59,6 @@ impl<'a> Writer<'a> {
             *out += if scope.index.1 == 0 { "  RET\n" } else { "  LD    TRUE\n" };
         }
         self.generated.lines = 0;
-        is_simple
     }
 
     fn heading(&self, network: &Network, rung: RungId, out: &mut String) {

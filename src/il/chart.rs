@@ -1,7 +1,10 @@
 //! Writes a sequential function chart in the standard's textual form, with its ladder parts compiled.
 
 use super::write::Writer;
-use crate::base::{Code, Diagnostic, Name, join, put};
+use super::Target;
+use crate::base::{Code, Diagnostic, Name, Span, join, put};
+use crate::syntax::instruction::Instruction;
+use crate::syntax::{Expr, Parser};
 use crate::project::chart::{Association, Chart, Condition, LOGIC_SUFFIX, Transition};
 use crate::project::{Body, Language, RoutineKind};
 use crate::types::Scope;
@@ -26,10 +29,21 @@ impl<'a> Writer<'a> {
     pub(super) fn actions(&mut self, pou: usize, actions: &[usize], out: &mut String) {
         for &routine in actions {
             let scope = self.program.scope(pou, routine);
-            put!(out, "  ACTION {}:\n", self.spelling.value(&scope.routine.name));
-            self.body(scope, out);
-            *out += "  END_ACTION\n\n";
+            let mut code = String::new();
+            self.body(scope, &mut code);
+            self.action(self.spelling.value(&scope.routine.name), &scope.routine.body, &code, out);
         }
+    }
+
+    fn action(&self, name: &Name, body: &Body, code: &str, out: &mut String) {
+        // matiec wants an IL action to start on the line of its name.
+        let start = match body {
+            _ if self.options.target != Target::Matiec => "\n",
+            Body::Text(text) if !text.text.is_empty() => " ",
+            Body::Chart(_) => "\n",
+            _ => " LD TRUE\n",
+        };
+        put!(out, "  ACTION {name}:{start}{code}  END_ACTION\n\n");
     }
 
     pub(super) fn chart(&mut self, scope: Scope<'a>, chart: &Chart, out: &mut String) {
@@ -57,7 +71,24 @@ impl<'a> Writer<'a> {
             *out += "  END_STEP\n\n";
         }
         *out += &transitions;
-        always_running.iter().for_each(|(name, code)| put!(out, "  ACTION {name}:\n{code}  END_ACTION\n\n"));
+        always_running.iter().for_each(|(name, code)| self.action(name, &Body::Empty, code, out));
+    }
+
+    /// Makes compiled code into a condition, which leaves its value in the current result, if the target allows it.
+    fn as_condition(&self, code: &str, name: &Name) -> Option<String> {
+        let lines = Parser::embedded(code, Span::NONE).whole(Parser::instructions).ok()?;
+        let result = Instruction::store(Expr::Name(name.clone()));
+        let ends_in_result = lines.last().is_some_and(|last| last.instruction == result);
+        let is_allowed = |instruction: &Instruction| match instruction {
+            Instruction::Load { .. } | Instruction::Combine { .. } | Instruction::Not | Instruction::Apply { .. } => true,
+            Instruction::Store { .. } | Instruction::Latch { .. } | Instruction::Open { .. } | Instruction::Close => self.options.target != Target::Matiec,
+            _ => false,
+        };
+        let before = &lines[..lines.len() - usize::from(ends_in_result)];
+        before.iter().all(|line| is_allowed(&line.instruction)).then(|| match code.trim_end().rsplit_once('\n') {
+            Some((before, _)) if ends_in_result => format!("{before}\n"),
+            _ => format!("{code}  LD    {name}\n"),
+        })
     }
 
     fn condition(&mut self, scope: Scope<'a>, transition: &Transition, always_running: &mut Vec<(Name, String)>, out: &mut String) {
@@ -81,9 +112,12 @@ impl<'a> Writer<'a> {
                 return expression(self, assigned.map_or(&text.text, |(_, value)| value), out);
             }
             Body::Text(_) => self.body(routine, &mut code),
-            Body::Diagram(_) if self.compile_body(routine, &mut code) => put!(code, "  LD    {}\n", self.spelling.value(name)),
-            // The standard allows no call or jump in a condition, so such logic runs as an action in every scan.
             Body::Diagram(_) => {
+                self.compile_body(routine, &mut code);
+                if let Some(condition) = self.as_condition(&code, self.spelling.value(name)) {
+                    return put!(out, " :\n{condition}{}", if transition.negated { "  NOT\n" } else { "" });
+                }
+                // A condition may hold no call or jump, so such logic runs as an action in every scan.
                 let action = Name::new(format!("{}{LOGIC_SUFFIX}", self.spelling.value(name)));
                 always_running.extend(always_running.iter().all(|(known, _)| *known != action).then_some((action, code)));
                 return expression(self, name, out);

@@ -76,6 +76,11 @@ pub fn unsupported(scope: Scope, lines: &[Line]) -> Option<(&'static str, Span)>
                 _ => {}
             });
         });
+        if let Instruction::Call { callee, .. } = &line.instruction
+            && callee.root().and_then(|root| scope.variable(root)).is_some_and(|v| matches!(v.class, Class::External | Class::InOut) || callee.base().is_some())
+        {
+            found = Some("a call of an instance that is not a plain local variable");
+        }
         if let Instruction::Load { operand, .. } | Instruction::Store { operand, .. } = &line.instruction
             && as_help(operand).is_none()
         {

@@ -23,15 +23,15 @@ pub fn tidy(lines: &mut Vec<Line>, helps: &[HelpVariable]) {
 
 /// How often each help variable is written, and how often read.
 fn counts(lines: &[Line], helps: usize) -> SmallVec<[(u32, u32); 8]> {
-    let mut counts = SmallVec::from_elem((0, 0), helps);
+    let mut counts: SmallVec<[(u32, u32); 8]> = SmallVec::from_elem((0, 0), helps);
     for line in lines.iter().filter(|_| helps > 0) {
-        let is_store = matches!(line.instruction, Store { .. });
-        line.instruction.each_operand(&mut |operand| {
-            if let Some(help) = as_help(operand) {
-                let (writes, reads): &mut (u32, u32) = &mut counts[help];
-                *if is_store { writes } else { reads } += 1;
-            }
-        });
+        line.instruction.each_operand(&mut |operand| as_help(operand).into_iter().for_each(|help| counts[help].1 += 1));
+        let mut is_written = |operand: &Expr| as_help(operand).into_iter().for_each(|help| counts[help] = (counts[help].0 + 1, counts[help].1 - 1));
+        match &line.instruction {
+            Store { operand, .. } => is_written(operand),
+            Formal { arguments, .. } | Call { arguments, .. } => arguments.iter().filter(|a| a.is_output).for_each(|a| is_written(&a.value)),
+            _ => {}
+        }
     }
     counts
 }
@@ -40,17 +40,18 @@ fn loads_true(line: Option<&Line>) -> bool {
     matches!(line, Some(Line { instruction: Load { negated: false, operand }, .. }) if operand.as_bool() == Some(true))
 }
 
-/// Drops loads of what the current result already holds, and folds TRUE away.
+/// Drops loads of what the current result already holds, and copies of help variables, and folds TRUE away.
 fn forward(lines: &mut Vec<Line>, helps: &[HelpVariable]) {
     let counts = counts(lines, helps.len());
-    let mut is_true: SmallVec<[bool; 8]> = SmallVec::from_elem(false, helps.len());
+    // What stands for each help variable that would only be a copy: TRUE, or another help variable.
+    let mut originals: Vec<Option<Expr>> = vec![None; helps.len()];
     let mut holds: SmallVec<[usize; 4]> = SmallVec::new();
     let mut kept: Vec<Line> = Vec::with_capacity(lines.len());
     for mut line in lines.drain(..) {
         if !matches!(line.instruction, Store { .. }) {
             line.instruction.each_operand_mut(&mut |operand| {
-                if as_help(operand).is_some_and(|help| is_true[help]) {
-                    *operand = Expr::bool(true);
+                if let Some(original) = as_help(operand).and_then(|help| originals[help].clone()) {
+                    *operand = original;
                 }
             });
         }
@@ -58,12 +59,14 @@ fn forward(lines: &mut Vec<Line>, helps: &[HelpVariable]) {
         match (&mut line.instruction, kept.last_mut().map(|last| &mut last.instruction)) {
             (Load { negated: false, operand }, _) if as_help(operand).is_some_and(|h| holds.contains(&h) && !helps[h].is_pinned) => continue,
             (Store { negated: false, operand }, _) if let Some(help) = as_help(operand) => {
-                if after_true && counts[help].0 == 1 {
-                    is_true[help] = true;
+                let same = holds.iter().find(|&&held| counts[held].0 == 1).map(|&held| super::code::help(held));
+                originals[help] = after_true.then(|| Expr::bool(true)).or(same).filter(|_| counts[help].0 == 1 && !helps[help].is_pinned);
+                if originals[help].is_some() {
                     continue;
                 }
                 holds.push(help);
             }
+            (Load { negated: false, operand }, _) => holds = as_help(operand).into_iter().collect(),
             (Store { .. } | Latch { .. } | Jump { when: When::True | When::False, .. }, _) if !after_true => {}
             (Combine { function: Function::And, negated: false, operand }, _) if operand.as_bool() == Some(true) => continue,
             (Combine { function: Function::And, negated, operand }, _) if after_true => {

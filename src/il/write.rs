@@ -164,7 +164,7 @@ impl<'a> Writer<'a> {
     pub fn body(&mut self, scope: Scope<'a>, out: &mut String) {
         let start = out.len();
         match &scope.routine.body {
-            Body::Diagram(_) => _ = self.compile_body(scope, out),
+            Body::Diagram(_) => self.compile_body(scope, out),
             Body::Chart(chart) => self.chart(scope, chart, out),
             Body::Text(text) if !text.text.is_empty() => put!(out, "{}\n", self.spelling.text(scope, &text.text, text.language == Language::Il)),
             Body::Foreign(language) => {

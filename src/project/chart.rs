@@ -44,3 +44,16 @@ pub enum Condition {
     /// A transition routine of the POU.
     Routine(Name),
 }
+
+/// Names the transitions of one chart by their steps, which is all that text says of them.
+#[derive(Default)]
+pub struct TransitionKeys(crate::base::HashMap<Name, usize>);
+
+impl TransitionKeys {
+    pub fn next(&mut self, from: &[Name], to: &[Name]) -> Name {
+        let steps = Name::new(format!("{} to {}", crate::base::join(from, ","), crate::base::join(to, ",")));
+        let seen = self.0.entry(steps.clone()).or_default();
+        *seen += 1;
+        Name::new(format!("{steps} {seen}"))
+    }
+}

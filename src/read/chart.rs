@@ -2,7 +2,7 @@
 
 use super::Reader;
 use super::wiring::Id;
-use crate::base::{HashMap, HashSet, Name, Span};
+use crate::base::{Code, Diagnostic, HashMap, HashSet, Name, Span};
 use crate::project::chart::{Association, Chart, Condition, Step, Transition};
 use crate::project::diagram::{Diagram, ElementKind, Modifiers};
 use crate::project::{Body, Class, Origin, Pou, Routine, RoutineKind, Type, Variable};
@@ -80,6 +80,13 @@ pub fn reduce(reader: &mut Reader, pou: &mut Pou, mut nodes: Vec<Node>, mut logi
         }
     }
     chart.steps = nodes.into_iter().filter_map(|n| if let Part::Step(step) = n.part { Some(step) } else { None }).collect();
+    for action in chart.steps.iter_mut().flat_map(|step| &mut step.actions) {
+        if action.duration.is_none() && ["L", "D", "SD", "DS", "SL"].contains(&action.qualifier.as_str()) {
+            let message = format!("the action `{}` of `{}` has the qualifier {} and no time, so it gets T#0s", action.name, pou.name, action.qualifier);
+            reader.report(Diagnostic::new(Code::InferredBehaviour, message).at(pou.span));
+            action.duration = Some("T#0s".into());
+        }
+    }
     keep_running(pou, &mut chart, logic);
     chart
 }

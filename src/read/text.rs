@@ -5,7 +5,7 @@ use crate::base::{Diagnostics, HashMap, Name, Sources, Span};
 use crate::project::diagram::Edge;
 use crate::project::types::{Array, Enumeration};
 use crate::project::*;
-use crate::syntax::instruction::Instruction;
+use crate::project::chart::TransitionKeys;
 use crate::syntax::lexer::Token;
 use crate::syntax::parser::Parsed;
 use crate::syntax::{Expr, Parser, Scalar};
@@ -258,9 +258,9 @@ fn body(parser: &mut Parser, pou: &mut Pou, end: &str) -> Parsed<Body> {
     Ok(Body::Text(Text { language, text, span, code }))
 }
 
-/// Keeps the actions and the IL transitions of a chart, which `verify` compares, and skips the rest.
+/// Keeps the actions and the IL conditions of a chart, which `verify` compares, and skips the rest.
 fn chart(parser: &mut Parser, pou: &mut Pou, end: &str) -> Parsed<()> {
-    let mut in_transition = false;
+    let mut keys = TransitionKeys::default();
     while !parser.eat(end) {
         let span = parser.span();
         if parser.token == Token::End {
@@ -270,23 +270,24 @@ fn chart(parser: &mut Parser, pou: &mut Pou, end: &str) -> Parsed<()> {
             parser.expect(":")?;
             let body = body(parser, pou, "END_ACTION")?;
             pou.routines.push(Routine::new(name, RoutineKind::Action, span, body));
-        } else if in_transition && parser.eat(":") {
-            let body = body(parser, pou, "END_TRANSITION")?;
-            in_transition = false;
-            if let Body::Text(Text { code: Ok(TextCode::Instructions(lines)), .. }) = &body
-                && let Some(name) = lines.iter().rev().find_map(|line| match &line.instruction {
-                    Instruction::Load { operand, .. } | Instruction::Store { operand, .. } => operand.root().cloned(),
-                    _ => None,
-                })
-            {
-                pou.routines.push(Routine::new(name, RoutineKind::Transition, span, body));
+        } else if parser.eat("FROM") {
+            let from = steps(parser)?;
+            let key = keys.next(&from, &parser.expect("TO").and_then(|()| steps(parser))?);
+            if parser.eat(":") {
+                let body = body(parser, pou, "END_TRANSITION")?;
+                pou.routines.push(Routine::new(key, RoutineKind::Transition, span, body));
             }
         } else {
-            in_transition = (in_transition || parser.at("TRANSITION")) && !parser.at("END_TRANSITION");
             parser.advance();
         }
     }
     Ok(())
+}
+
+fn steps(parser: &mut Parser) -> Parsed<Vec<Name>> {
+    let is_list = parser.eat("(");
+    let names = parser.separated(Parser::name)?;
+    if is_list { parser.expect(")").map(|()| names) } else { Ok(names) }
 }
 
 fn globals(reader: &mut Reader, parser: &mut Parser, configuration: Option<&Name>, resource: Option<&Name>) -> Parsed<()> {

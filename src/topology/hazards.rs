@@ -16,6 +16,16 @@ pub fn may_change(scope: Scope, node: &Node, operand: &Expr) -> bool {
     changes
 }
 
+/// Whether a node may write anything that an operand can name.
+pub fn has_effect(node: &Node) -> bool {
+    match &node.kind {
+        NodeKind::Contact(operand, _) | NodeKind::Read(operand) => has_call(operand),
+        NodeKind::Block(block) => !block.stores.is_empty() || !matches!(block.callee, Callee::Standard(_)),
+        NodeKind::Store(_) => true,
+        NodeKind::Filter(_) | NodeKind::Exit(_) => false,
+    }
+}
+
 /// Whether an operand calls a function that is not a standard one, and so may write anything.
 pub fn has_call(operand: &Expr) -> bool {
     let mut found = false;

@@ -174,6 +174,9 @@ impl Splitter<'_> {
     fn before_effect(&mut self, node: usize) -> Split<()> {
         self.no_function_held()?;
         let (scope, nodes) = (self.scope, &self.network.nodes);
+        if !hazards::has_effect(&nodes[node]) {
+            return Ok(());
+        }
         let mut held = std::mem::take(&mut self.held);
         held.retain(|&signal| matches!(self.states[signal], State::Held));
         for &signal in held.iter().rev() {

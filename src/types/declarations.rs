@@ -1,7 +1,7 @@
 //! Completes the declarations with what the standard implies: results, ENO, step flags, inherited variables.
 
 use super::Program;
-use crate::base::{Name, limits};
+use crate::base::{Code, Diagnostic, Diagnostics, Name, limits};
 use crate::project::chart::Condition;
 use crate::project::diagram::Edge;
 use crate::project::*;
@@ -87,6 +87,33 @@ fn name_conditions(pou: &mut Pou) {
             {
                 transition.condition = Condition::Routine(name.clone());
             }
+        }
+    }
+}
+
+/// Gives each external that has no global one of its own type, and warns of addresses that do not fit their variables.
+pub fn check_locations(program: &mut Program, diagnostics: &mut Diagnostics) {
+    let mut missing = Vec::new();
+    for pou in program.project.pous.values().filter(|pou| pou.origin == Origin::Declared) {
+        for external in pou.variables.values().filter(|variable| variable.class == Class::External) {
+            if let indexmap::map::Entry::Vacant(entry) = program.globals.entry(external.name.clone()) {
+                missing.push(entry.insert(Variable { class: Class::Global, origin: Origin::Inferred, ..external.clone() }).clone());
+            }
+        }
+    }
+    if let Some(first) = missing.first() {
+        let names = crate::base::list(missing.iter().map(|global| format!("`{}`", global.name)));
+        let warning = Diagnostic::new(Code::Undeclared, format!("declared as external, with no global behind: {names}")).at(first.span);
+        diagnostics.push(warning.note("the listing declares such globals").help("pass the export that declares them as another FILE"));
+        program.project.globals.push(GlobalList { variables: missing, ..GlobalList::default() });
+    }
+    let own = program.project.pous.values().flat_map(|pou| pou.variables.values());
+    for variable in own.chain(program.project.globals.iter().flat_map(|list| &list.variables)) {
+        let (Some(address), &Type::Scalar(ty)) = (variable.fixed_address(), &variable.ty) else { continue };
+        let fitting = super::address_type(address);
+        if fitting.bits() != ty.bits() && (ty.is_number() || ty == Scalar::Bool) && !program.project.converts_freely {
+            let message = format!("`{}` is {ty}, and its address {address} is that of a {fitting}", variable.name);
+            diagnostics.push(Diagnostic::new(Code::NotPortable, message).at(variable.span).help("correct the type or the address"));
         }
     }
 }

@@ -343,9 +343,16 @@ impl Inference {
                 _ if ty.is_unknown() => report.push(format!("`{name}` (left undeclared)")),
                 _ => report.push(format!("`{name}` ({})", if self.structures.contains_key(&self.slots.find(slot)) { "a structure".into() } else { ty.to_string() })),
             }
+            // A name that one program alone uses, or an instance that one POU alone calls, needs no global.
+            let is_instance = program.scope(0, 0).block(&ty).is_some() || matches!(&ty, Type::Named(name) if self.blocks.contains_key(name));
+            let is_local = found.users.len() == 1 && (is_instance || (user.kind == PouKind::Program && !name.contains('.')));
             let variable = Variable { span: found.span, ..Variable::new(name.clone(), Class::Global, ty, Origin::Inferred) };
             for &pou in &found.users {
-                program.project.pous[pou].variables.insert(name.clone(), Variable { class: Class::External, ..variable.clone() });
+                let class = if is_local { Class::Local } else { Class::External };
+                program.project.pous[pou].variables.insert(name.clone(), Variable { class, ..variable.clone() });
+            }
+            if is_local {
+                continue;
             }
             program.globals.insert(name.clone(), variable.clone());
             globals.push(variable);

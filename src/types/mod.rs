@@ -46,6 +46,7 @@ impl Program {
         let mut program = Program { project, globals, enumerators, ladders, order, uses, lookalikes };
         declarations::complete(&mut program);
         let found = names::resolve(&mut program, diagnostics);
+        declarations::check_locations(&mut program, diagnostics);
         declarations::tidy_initial_values(&mut program);
         program.find_lookalikes(&found.undeclared);
         let mut ladders = program.build_ladders(&found, diagnostics);

@@ -81,7 +81,7 @@ pub fn compare_text(scope: Scope, ours: &Text, theirs: &Routine, originals: &Has
     let restored = |word: String| words(originals.get(&Name::new(&word)).map_or(&word, |name| name.as_str())).collect::<Vec<_>>();
     let (ours, written): (Vec<String>, Vec<String>) = (words(&ours.text).collect(), words(written).flat_map(restored).collect());
     // For matiec, an empty body is filled with an instruction that does nothing.
-    if ours == written || (ours.is_empty() && (written == ["RET"] || written == ["LD", "TRUE"])) {
+    if ours == written || (ours.is_empty() && written.iter().all(|word| ["RET", "LD", "TRUE"].contains(&word.as_str()))) {
         return Ok(());
     }
     let message = format!("the text of `{}`, which should pass through unchanged, is different in the listing", scope.title());

@@ -9,8 +9,11 @@ mod equality;
 mod proof;
 
 use crate::base::{Code, Diagnostic, Diagnostics, HashMap, Name};
-use crate::project::chart::{Condition, LOGIC_SUFFIX};
-use crate::project::{Body, Class, Origin, Pou, Project, Routine, RoutineKind, Variable};
+use crate::project::chart::{Chart, Condition, LOGIC_SUFFIX, TransitionKeys};
+use crate::syntax::Expr;
+use crate::syntax::instruction::{Instruction, Line};
+use std::borrow::Cow;
+use crate::project::{Body, Class, Origin, Pou, Project, Routine, RoutineKind, Text, TextCode, Variable};
 use crate::types::{Program, Scope};
 
 /// What was proved about one body.
@@ -55,20 +58,41 @@ pub fn verify(program: &Program, pous: &[usize], listing: &Project, originals: &
     proved
 }
 
-/// The bodies of the listing that stand for one of the project. A transition is written out wherever it is used.
-fn counterparts<'l>(scope: Scope, written: &'l Pou, originals: &HashMap<Name, Name>) -> Vec<&'l Routine> {
+/// The bodies of the listing that stand for one of the project.
+fn counterparts<'l>(scope: Scope, written: &'l Pou, originals: &HashMap<Name, Name>) -> Vec<Cow<'l, Routine>> {
+    if scope.index.1 == 0 {
+        return vec![Cow::Borrowed(&written.routines[0])];
+    }
     let is_it = |routine: &&Routine| {
         let transition = routine.name.strip_suffix(LOGIC_SUFFIX).map(Name::new).map(|name| originals.get(&name).cloned().unwrap_or(name));
         routine.name == scope.routine.name || transition.as_ref() == Some(&scope.routine.name)
     };
-    if scope.index.1 == 0 { vec![&written.routines[0]] } else { written.routines[1..].iter().filter(is_it).collect() }
+    let mut found: Vec<Cow<Routine>> = written.routines[1..].iter().filter(is_it).map(Cow::Borrowed).collect();
+    // A transition is written out wherever it is used, and leaves its value in the current result.
+    for chart in charts(scope.pou) {
+        let mut keys = TransitionKeys::default();
+        for transition in &chart.transitions {
+            let condition = written.routine(&keys.next(&transition.from, &transition.to)).map(|at| &written.routines[at]);
+            let is_use = matches!(&transition.condition, Condition::Routine(used) if *used == scope.routine.name);
+            let Some(mut condition) = condition.filter(|_| is_use).cloned() else { continue };
+            if let Body::Text(Text { code: Ok(TextCode::Instructions(lines)), .. }) = &mut condition.body {
+                let instruction = Instruction::Store { negated: transition.negated, operand: Expr::Name(scope.routine.name.clone()) };
+                lines.push(Line { instruction, span: condition.span });
+            }
+            found.push(Cow::Owned(condition));
+        }
+    }
+    found
+}
+
+fn charts(pou: &Pou) -> impl Iterator<Item = &Chart> {
+    pou.routines.iter().filter_map(|routine| if let Body::Chart(chart) = &routine.body { Some(chart) } else { None })
 }
 
 /// Whether a listing must have this body. An action that no chart names may have been inlined.
 fn is_expected(scope: Scope) -> bool {
     let name = &scope.routine.name;
-    let charts = scope.pou.routines.iter().filter_map(|routine| if let Body::Chart(chart) = &routine.body { Some(chart) } else { None });
-    let mut charts = charts.into_iter();
+    let mut charts = charts(scope.pou);
     match scope.routine.kind {
         RoutineKind::Transition if !matches!(scope.routine.body, Body::Diagram(_)) => false,
         RoutineKind::Transition => charts.any(|chart| chart.transitions.iter().any(|t| matches!(&t.condition, Condition::Routine(used) if used == name))),

@@ -84,7 +84,8 @@ impl<'a> Tc6<'_, 'a> {
         let kind = self.kind(tag, &attributes, parts, &mut sheet.wiring);
         let source = kind.is_some().then_some(Link { element: index, port: 0 });
         sheet.wiring.element(index).kind = kind.unwrap_or(ElementKind::RightRail);
-        if let Some(id) = id {
+        // Nothing refers to a right rail, and some writers give them all one id.
+        if let Some(id) = id.filter(|_| tag.name != "rightPowerRail") {
             sheet.wiring.define(self.reader, id, source, tag.span);
         }
     }

@@ -218,7 +218,8 @@ impl Lowerer<'_> {
         let mut arguments = Vec::new();
         for pin in &block.inputs {
             let value = match &pin.variable {
-                Some(variable) if pin.is_in_out => {
+                // Text does not say which pins of a library function are in-outs, so a proof takes them all as inputs.
+                Some(variable) if pin.is_in_out && (block.instance().is_some() || self.program.project.pous.contains_key(&block.name)) => {
                     arguments.push((Some(pin.name.clone()), Passed::InOut(self.place(variable)?)));
                     continue;
                 }

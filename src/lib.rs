@@ -2,23 +2,29 @@
 
 mod api;
 mod base;
+mod check;
 mod cli;
+mod diagnose;
 mod draw;
 mod il;
 mod ladder;
 mod messages;
+mod net;
 mod project;
 mod read;
+mod report;
 mod scan;
 mod solve;
 mod syntax;
 mod table;
+mod timed;
 mod topology;
 mod types;
 mod verify;
 
 pub use api::{CompileOptions, Engine, Outcome, Project, RunOptions, Source};
 pub use base::Severity;
+pub use check::Verdict;
 #[doc(hidden)]
 pub use cli::main;
 pub use il::Target;

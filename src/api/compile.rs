@@ -25,10 +25,16 @@ impl Project {
     pub fn compile(&self, options: &CompileOptions) -> Outcome<String> {
         let mut messages = self.messages();
         let listing = self.listing(options, false, &mut messages);
+        crate::check::double_coils(&self.program, &self.pous(), &mut messages.diagnostics);
         Outcome::new(listing.map(|listing| listing.text), messages)
     }
 
-    pub(crate) fn listing(&self, options: &CompileOptions, keep_lines: bool, messages: &mut Messages) -> Option<Listing> {
+    pub(crate) fn listing(
+        &self,
+        options: &CompileOptions,
+        keep_lines: bool,
+        messages: &mut Messages,
+    ) -> Option<Listing> {
         if messages.has_errors() {
             // Bridges are worth knowing of in the same run.
             self.each_network(|scope, network, rung| {
@@ -40,7 +46,13 @@ impl Project {
         let draw = |rung: RungId| self.program.network(rung).map(crate::draw::plain_text).unwrap_or_default();
         let pous = self.chosen.as_ref().map(|_| self.pous());
         let annotate = options.annotate.then_some(&draw as &dyn Fn(RungId) -> String);
-        let options = il::Options { target: options.target, allow_bridges: options.allow_bridges, pous: pous.as_deref(), annotate, keep_lines };
+        let options = il::Options {
+            target: options.target,
+            allow_bridges: options.allow_bridges,
+            pous: pous.as_deref(),
+            annotate,
+            keep_lines,
+        };
         Some(il::write(&self.program, options, &mut messages.diagnostics))
     }
 
@@ -55,7 +67,12 @@ impl Project {
         self.attempt(|_| {
             let mut dot = String::from("digraph topology {\n  rankdir=LR;\n");
             self.each_network(|scope, network, RungId { pou, routine, network: index }| {
-                topology::graph_as_dot(network, &format!("r{pou}_{routine}_{index}"), &format!("{}, rung {}", scope.title(), index + 1), &mut dot);
+                topology::graph_as_dot(
+                    network,
+                    &format!("r{pou}_{routine}_{index}"),
+                    &format!("{}, rung {}", scope.title(), index + 1),
+                    &mut dot,
+                );
             });
             Some(dot + "}\n")
         })

@@ -1,10 +1,17 @@
 //! The library's face. The command line goes through it too, and it touches no file, terminal or clock.
 
+mod check;
 mod compile;
+mod diagnose;
+mod explore;
+mod net;
 mod run;
+mod show;
 mod verify;
 
 pub use compile::CompileOptions;
+pub(crate) use explore::{Blueprint, Sweep};
+pub(crate) use net::{Model, NetOptions};
 pub use run::{Engine, RunOptions};
 
 use crate::base::decode::decode;
@@ -45,6 +52,11 @@ impl Source {
         Self { name: name.into(), bytes: bytes.into() }
     }
 
+    /// Whether it is a plant model rather than a project file.
+    pub(crate) fn is_plant(&self) -> bool {
+        self.name.rsplit_once('.').is_some_and(|(_, extension)| extension.eq_ignore_ascii_case("plant"))
+    }
+
     /// Decodes the file and adds it to `messages`' sources. Returns its number, unless it is refused.
     pub(crate) fn open(self, messages: &mut Messages) -> Option<u32> {
         let refusal = (self.bytes.len() as u64 > limits::FILE_BYTES).then(|| too_large(&self.name));
@@ -56,7 +68,8 @@ impl Source {
         let first_foreign = decoded.guessed.and_then(|_| decoded.text.char_indices().find(|(_, c)| !c.is_ascii()));
         let file = messages.sources.add(&self.name, decoded.text);
         if let Some((page, (at, c))) = decoded.guessed.zip(first_foreign) {
-            let message = format!("`{}` is not UTF-8 and names no other encoding that fits, so it is read as {page}", self.name);
+            let message =
+                format!("`{}` is not UTF-8 and names no other encoding that fits, so it is read as {page}", self.name);
             let warning = Diagnostic::new(Code::GuessedEncoding, message).at(Span::new(file, at..at + c.len_utf8()));
             messages.push(warning.help("if this character is wrong, save the file as UTF-8"));
         }
@@ -65,7 +78,8 @@ impl Source {
 }
 
 pub(crate) fn too_large(name: &str) -> Diagnostic {
-    Diagnostic::new(Code::LimitExceeded, format!("`{name}` is larger than {} MiB", limits::FILE_BYTES >> 20)).help("export the project in parts")
+    Diagnostic::new(Code::LimitExceeded, format!("`{name}` is larger than {} MiB", limits::FILE_BYTES >> 20))
+        .help("export the project in parts")
 }
 
 impl<T> Outcome<T> {
@@ -109,11 +123,13 @@ impl Project {
             messages
         })?;
         let (pous, kept) = (&self.program.project.pous, unit.pous(&self.program));
-        let others: Vec<Span> = self.program.declared_pous().filter(|pou| !kept.contains(pou)).map(|pou| pous[pou].extent).collect();
+        let others: Vec<Span> =
+            self.program.declared_pous().filter(|pou| !kept.contains(pou)).map(|pou| pous[pou].extent).collect();
         let all = std::mem::take(&mut self.messages.diagnostics);
         let is_elsewhere = |item: &Diagnostic| {
             let at = item.labels.first().map(|label| label.span).unwrap_or_default();
-            let is_local = item.severity == Severity::Warning || !matches!(item.code, Code::BrokenXml | Code::DuplicateName | Code::LimitExceeded);
+            let is_local = item.severity == Severity::Warning
+                || !matches!(item.code, Code::BrokenXml | Code::DuplicateName | Code::LimitExceeded);
             is_local && others.iter().any(|other| other.file == at.file && other.range().contains(&(at.start as usize)))
         };
         // What a flood has hidden may be anywhere, so then everything stands.
@@ -152,7 +168,11 @@ fn analyse(sources: &Sources, files: &[u32], diagnostics: &mut Diagnostics) -> P
     let program = Program::analyse(project, diagnostics);
     if program.declared_pous().next().is_none() && !diagnostics.has_errors() {
         let error = Diagnostic::new(Code::NothingToDo, "the files hold no program, function block or function");
-        diagnostics.push(error.at(files.first().map_or(Span::NONE, |&file| Span::new(file, 0..0))).help("select the POUs when you export"));
+        diagnostics.push(
+            error
+                .at(files.first().map_or(Span::NONE, |&file| Span::new(file, 0..0)))
+                .help("select the POUs when you export"),
+        );
     }
     program
 }

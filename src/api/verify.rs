@@ -21,7 +21,10 @@ impl Project {
         self.attempt(|messages| {
             if let Some(listing) = listing {
                 // Its author may not say which target it was made for, and the two rename different words.
-                let spellings = [Target::Iec, Target::Matiec].iter().chain(targets).map(|&target| Spelling::new(&self.program, target));
+                let spellings = [Target::Iec, Target::Matiec]
+                    .iter()
+                    .chain(targets)
+                    .map(|&target| Spelling::new(&self.program, target));
                 let originals = spellings.flat_map(|spelling| spelling.originals()).collect();
                 return listing.open(messages).map(|file| self.prove_file(file, &originals, messages));
             }
@@ -36,13 +39,22 @@ impl Project {
 
     fn prove_file(&self, file: u32, originals: &HashMap<Name, Name>, messages: &mut Messages) -> Vec<Proved> {
         let listing = read::read_listing(&messages.sources, file, originals, &mut messages.diagnostics);
-        if messages.has_errors() { Vec::new() } else { verify::verify(&self.program, &self.pous(), &listing, originals, &mut messages.diagnostics) }
+        if messages.has_errors() {
+            Vec::new()
+        } else {
+            verify::verify(&self.program, &self.pous(), &listing, originals, &mut messages.diagnostics)
+        }
     }
 
     /// Compiles with bridges allowed, and adds the listing to the sources. Returns it with its renamed names.
-    pub(super) fn compile_to_source(&self, target: Target, messages: &mut Messages) -> Option<(u32, HashMap<Name, Name>)> {
+    pub(super) fn compile_to_source(
+        &self,
+        target: Target,
+        messages: &mut Messages,
+    ) -> Option<(u32, HashMap<Name, Name>)> {
         let mut own = Messages { diagnostics: Diagnostics::default(), ..messages.clone() };
-        let listing = self.listing(&CompileOptions { target, allow_bridges: true, annotate: false }, false, &mut own)?;
+        let listing =
+            self.listing(&CompileOptions { target, allow_bridges: true, annotate: false }, false, &mut own)?;
         let is_kept = |code: Code| code.severity() == Severity::Error || code == Code::LeftOut;
         for item in own.diagnostics.items.into_iter().filter(|item| is_kept(item.code)) {
             if !messages.diagnostics.items.contains(&item) {

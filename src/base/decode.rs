@@ -35,7 +35,8 @@ fn to_text(mut bytes: Vec<u8>) -> (String, Option<&'static str>) {
         Ok(text) => return (text, None),
         Err(error) => error.into_bytes(),
     };
-    if let Some(text) = declared(&bytes).and_then(|page| page.decode_without_bom_handling_and_without_replacement(&bytes))
+    if let Some(text) =
+        declared(&bytes).and_then(|page| page.decode_without_bom_handling_and_without_replacement(&bytes))
     {
         return (text.into_owned(), None);
     }

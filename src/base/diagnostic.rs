@@ -35,13 +35,16 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    /// The rungs to draw.
     pub rungs: Vec<RungId>,
+    /// Elements to mark in them that need no label.
+    pub marks: Vec<Span>,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        let (labels, notes, rungs) = Default::default();
-        Self { code, severity: code.severity(), message: message.into(), labels, notes, help: None, rungs }
+        let (labels, notes, rungs, marks) = Default::default();
+        Self { code, severity: code.severity(), message: message.into(), labels, notes, help: None, rungs, marks }
     }
 
     pub fn at(self, span: Span) -> Self {

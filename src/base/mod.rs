@@ -83,3 +83,11 @@ pub fn dot_string(text: &str) -> String {
     let text: String = text.chars().filter(|&c| c == '\n' || !c.is_control()).collect();
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n"))
 }
+
+/// Text that stays text in XML, SVG and HTML, in an element or in an attribute.
+pub fn markup(text: &str) -> std::borrow::Cow<'_, str> {
+    let is_forbidden = |c: char| (c.is_control() && !matches!(c, '\n' | '\t')) || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let printable =
+        if text.contains(is_forbidden) { text.replace(is_forbidden, " ").into() } else { std::borrow::Cow::from(text) };
+    quick_xml::escape::escape(printable)
+}

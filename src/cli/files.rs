@@ -34,7 +34,9 @@ pub fn write(path: Option<&Path>, text: &str) -> Done<()> {
         let mut out = io::stdout().lock();
         return match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
             // The reader has all that it wants, as with `| head`.
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(failure("write", Path::new("standard output"), &error)),
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(failure("write", Path::new("standard output"), &error))
+            }
             _ => Ok(()),
         };
     };

@@ -6,8 +6,8 @@ use super::{Target, calls, matiec, parentheses, peephole, print, rules};
 use crate::base::{self, Diagnostic, HashMap, IndexMap, Name, RungId, Span, limits, put};
 use crate::ladder::Network;
 use crate::project::{Body, Class, Origin, Text, TextCode, Type, Variable};
-use crate::syntax::instruction::{Instruction, Line, When};
 use crate::syntax::Expr;
+use crate::syntax::instruction::{Instruction, Line, When};
 use crate::topology;
 use crate::types::Scope;
 
@@ -45,7 +45,8 @@ impl<'a> Writer<'a> {
         for (index, network) in networks.iter().enumerate() {
             let rung = scope.rung(index);
             let lines = self.network(&mut expansion, network, rung);
-            dangling_label = lines.last().map_or(dangling_label, |last| matches!(last.instruction, Instruction::Label(_)));
+            dangling_label =
+                lines.last().map_or(dangling_label, |last| matches!(last.instruction, Instruction::Label(_)));
             *out += if index == 0 { "  " } else { "\n  " };
             self.heading(network, rung, out);
             let mut kept = Vec::new();
@@ -66,8 +67,17 @@ impl<'a> Writer<'a> {
         if network.title.is_empty() && network.comment.is_empty() && drawing.is_empty() {
             return put!(out, "(* Network {} *)\n", rung.network + 1);
         }
-        let title = format!("Network {}{}{}", rung.network + 1, if network.title.is_empty() { "" } else { ": " }, network.title);
-        print::comment(&base::join([&title, &network.comment, &drawing].into_iter().filter(|part| !part.is_empty()), "\n"), 2, out);
+        let title = format!(
+            "Network {}{}{}",
+            rung.network + 1,
+            if network.title.is_empty() { "" } else { ": " },
+            network.title
+        );
+        print::comment(
+            &base::join([&title, &network.comment, &drawing].into_iter().filter(|part| !part.is_empty()), "\n"),
+            2,
+            out,
+        );
         out.push('\n');
     }
 
@@ -114,7 +124,8 @@ impl<'a> Writer<'a> {
             lines = calls::into_lines(code);
             peephole::tidy(&mut lines, &code.helps);
             if let Some((what, span)) = matiec::unsupported(code.scope, &lines) {
-                let message = format!("{} needs {what}, which matiec does not compile correctly", self.program.place(rung));
+                let message =
+                    format!("{} needs {what}, which matiec does not compile correctly", self.program.place(rung));
                 self.diagnostics.push(Diagnostic::new(base::Code::NotPortable, message).at(span).rung(rung));
             }
         }
@@ -126,7 +137,13 @@ impl<'a> Writer<'a> {
     }
 
     /// Gives the placeholders of one network their names, and puts actions in place of their calls.
-    fn finish(&mut self, expansion: &mut Expansion<'a>, mut lines: Vec<Line>, helps: &[HelpVariable], rung: RungId) -> Vec<Line> {
+    fn finish(
+        &mut self,
+        expansion: &mut Expansion<'a>,
+        mut lines: Vec<Line>,
+        helps: &[HelpVariable],
+        rung: RungId,
+    ) -> Vec<Line> {
         let scope = expansion.scope;
         let mut names: Vec<Option<Name>> = vec![None; helps.len()];
         let mut used: HashMap<String, usize> = HashMap::default();
@@ -138,7 +155,9 @@ impl<'a> Writer<'a> {
                 Instruction::Label(label) | Instruction::Jump { label, .. } if code::is_placeholder(label) => {
                     *label = own_labels.entry(label.clone()).or_insert_with(|| self.new_label()).clone();
                 }
-                Instruction::Label(label) | Instruction::Jump { label, .. } => *label = self.user_label(expansion, label),
+                Instruction::Label(label) | Instruction::Jump { label, .. } => {
+                    *label = self.user_label(expansion, label)
+                }
                 &mut Instruction::Return { when } if let Some(end) = &expansion.end => {
                     line.instruction = Instruction::Jump { when, label: end.clone() };
                 }
@@ -150,7 +169,8 @@ impl<'a> Writer<'a> {
             let span = line.span;
             line.instruction.each_operand_mut(&mut |operand| match code::as_help(operand) {
                 Some(help) => {
-                    let name = names[help].get_or_insert_with(|| self.help_name(scope, &helps[help].ty, &mut used, span, rung));
+                    let name = names[help]
+                        .get_or_insert_with(|| self.help_name(scope, &helps[help].ty, &mut used, span, rung));
                     *operand = Expr::Name(name.clone());
                 }
                 None if self.options.target == Target::Matiec => self.name_addresses(scope, operand),
@@ -166,27 +186,49 @@ impl<'a> Writer<'a> {
     }
 
     fn user_label(&mut self, expansion: &mut Expansion, label: &Name) -> Name {
-        let is_usable = expansion.end.is_none() && self.spelling.allows(label) && !self.is_declared(expansion.scope, label);
-        expansion.labels.entry(label.clone()).or_insert_with(|| if is_usable { label.clone() } else { self.new_label() }).clone()
+        let is_usable =
+            expansion.end.is_none() && self.spelling.allows(label) && !self.is_declared(expansion.scope, label);
+        expansion
+            .labels
+            .entry(label.clone())
+            .or_insert_with(|| if is_usable { label.clone() } else { self.new_label() })
+            .clone()
     }
 
     fn is_declared(&self, scope: Scope, name: &Name) -> bool {
         let project = &self.program.project;
-        scope.variable(name).is_some() || project.pous.contains_key(name) || project.types.contains_key(name) || self.originals.contains_key(name)
+        scope.variable(name).is_some()
+            || project.pous.contains_key(name)
+            || project.types.contains_key(name)
+            || self.originals.contains_key(name)
     }
 
-    fn help_name(&mut self, scope: Scope, ty: &Type, used: &mut HashMap<String, usize>, span: Span, rung: RungId) -> Name {
+    fn help_name(
+        &mut self,
+        scope: Scope,
+        ty: &Type,
+        used: &mut HashMap<String, usize>,
+        span: Span,
+        rung: RungId,
+    ) -> Name {
         if ty.is_unknown() {
-            let message = format!("{} needs a help variable, and no declaration gives its type", self.program.place(rung));
+            let message =
+                format!("{} needs a help variable, and no declaration gives its type", self.program.place(rung));
             let help = "pass the export that declares the variables and blocks of this rung as another FILE";
-            self.diagnostics.push(Diagnostic::new(base::Code::MissingDeclaration, message).at(span).rung(rung).help(help));
+            self.diagnostics
+                .push(Diagnostic::new(base::Code::MissingDeclaration, message).at(span).rung(rung).help(help));
         }
         let key = ty.to_string();
         let taken = used.entry(key.clone()).or_default();
         let pool = self.generated.pools.entry((scope.index.1, key)).or_default();
         if *taken == pool.len() {
             pool.push(self.program.fresh_name("help", &mut self.generated.last_help));
-            self.generated.variables.push(Variable::new(pool[*taken].clone(), Class::Local, ty.clone(), Origin::Memory));
+            self.generated.variables.push(Variable::new(
+                pool[*taken].clone(),
+                Class::Local,
+                ty.clone(),
+                Origin::Memory,
+            ));
         }
         *taken += 1;
         pool[*taken - 1].clone()
@@ -194,9 +236,14 @@ impl<'a> Writer<'a> {
 
     /// matiec takes no direct address as an operand, so each gets a located global.
     fn name_addresses(&mut self, scope: Scope, operand: &mut Expr) {
-        let Expr::Address(address) = operand else { return operand.each_part_mut(&mut |part| self.name_addresses(scope, part)) };
+        let Expr::Address(address) = operand else {
+            return operand.each_part_mut(&mut |part| self.name_addresses(scope, part));
+        };
         let known = self.addresses.get(address).cloned();
-        let is_taken = |name: &Name| self.is_declared(scope, name) || self.program.project.pous.values().any(|pou| pou.variables.contains_key(name));
+        let is_taken = |name: &Name| {
+            self.is_declared(scope, name)
+                || self.program.project.pous.values().any(|pou| pou.variables.contains_key(name))
+        };
         let name = known.unwrap_or_else(|| self.spelling.standalone(address, is_taken));
         self.addresses.insert(address.clone(), name.clone());
         self.generated.addresses.insert(address.clone(), name.clone());
@@ -216,9 +263,17 @@ impl<'a> Writer<'a> {
             self.spelling.instruction(scope, &mut line.instruction);
             return vec![line];
         }
-        if caller.callers.contains(&routine) || caller.callers.len() > limits::CALL_DEPTH || self.generated.lines > limits::OPERATIONS / 8 {
-            let (code, why) = if caller.callers.contains(&routine) { (base::Code::Recursion, "calls itself") } else { (base::Code::LimitExceeded, "is inlined too often or too deeply") };
-            self.diagnostics.push(Diagnostic::new(code, format!("the action `{}` {why}", scope.title())).at(line.span).rung(rung));
+        if caller.callers.contains(&routine)
+            || caller.callers.len() > limits::CALL_DEPTH
+            || self.generated.lines > limits::OPERATIONS / 8
+        {
+            let (code, why) = if caller.callers.contains(&routine) {
+                (base::Code::Recursion, "calls itself")
+            } else {
+                (base::Code::LimitExceeded, "is inlined too often or too deeply")
+            };
+            self.diagnostics
+                .push(Diagnostic::new(code, format!("the action `{}` {why}", scope.title())).at(line.span).rung(rung));
             self.generated.lines = self.generated.lines.max(limits::OPERATIONS);
             return Vec::new();
         }
@@ -227,8 +282,12 @@ impl<'a> Writer<'a> {
         let callers = caller.callers.iter().copied().chain([routine]).collect();
         let mut expansion = Expansion { scope, callers, labels: HashMap::default(), end: Some(end.clone()) };
         let at_call = |instruction| Line { instruction, span: line.span };
-        let mut lines = Vec::from_iter((when == When::True).then(|| at_call(Instruction::Jump { when: When::False, label: end.clone() })));
-        for (index, network) in self.program.ladder(scope.index.0, routine).iter().flat_map(|l| l.networks.iter().enumerate()) {
+        let mut lines = Vec::from_iter(
+            (when == When::True).then(|| at_call(Instruction::Jump { when: When::False, label: end.clone() })),
+        );
+        for (index, network) in
+            self.program.ladder(scope.index.0, routine).iter().flat_map(|l| l.networks.iter().enumerate())
+        {
             lines.extend(self.network(&mut expansion, network, scope.rung(index)));
         }
         if let Some(statements) = statements {
@@ -238,7 +297,8 @@ impl<'a> Writer<'a> {
             let compiled = self.passes(&mut code, &topology::Plan::default(), rung);
             lines.extend(self.finish(&mut expansion, compiled, &code.helps, rung));
         }
-        let is_aimed_at = lines.iter().any(|line| matches!(&line.instruction, Instruction::Jump { label, .. } if *label == end));
+        let is_aimed_at =
+            lines.iter().any(|line| matches!(&line.instruction, Instruction::Jump { label, .. } if *label == end));
         lines.extend(is_aimed_at.then(|| at_call(Instruction::Label(end))));
         lines
     }

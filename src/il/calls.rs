@@ -23,7 +23,9 @@ pub fn expand(code: &mut Code, plan: &Plan, as_paper: bool) {
         let node = &code.network.nodes[call.node];
         code.span = node.span;
         match node.block() {
-            Some(block) if as_paper && !matches!(block.callee, Callee::Statements(..)) => code.paper_call(block, call, has_enable),
+            Some(block) if as_paper && !matches!(block.callee, Callee::Statements(..)) => {
+                code.paper_call(block, call, has_enable)
+            }
             Some(block) => code.standard_call_with_enable(block, call, has_enable),
             None => {}
         }
@@ -31,7 +33,10 @@ pub fn expand(code: &mut Code, plan: &Plan, as_paper: bool) {
 }
 
 pub fn into_lines(code: &mut Code) -> Vec<Line> {
-    std::mem::take(&mut code.items).into_iter().filter_map(|item| if let Item::Line(line) = item { Some(line) } else { None }).collect()
+    std::mem::take(&mut code.items)
+        .into_iter()
+        .filter_map(|item| if let Item::Line(line) = item { Some(line) } else { None })
+        .collect()
 }
 
 impl Code<'_> {
@@ -40,11 +45,19 @@ impl Code<'_> {
         let mut arguments = Vec::new();
         for (pin, value) in block.inputs.iter().zip(&call.arguments) {
             let value = match (value, &pin.variable) {
-                (Some(value), _) => self.operand_as(self.operand_of(value), &self.scope.given_by_wires(self.network, &pin.wires), &pin.ty),
+                (Some(value), _) => self.operand_as(
+                    self.operand_of(value),
+                    &self.scope.given_by_wires(self.network, &pin.wires),
+                    &pin.ty,
+                ),
                 (None, Some(variable)) => self.fitted(variable.clone(), &pin.ty),
                 (None, None) => continue,
             };
-            arguments.push(Argument { pin: Some(pin.name.clone()).filter(|name| !name.is_empty()), is_output: false, value });
+            arguments.push(Argument {
+                pin: Some(pin.name.clone()).filter(|name| !name.is_empty()),
+                is_output: false,
+                value,
+            });
         }
         arguments
     }
@@ -87,7 +100,12 @@ impl Code<'_> {
         let outputs = self.outputs(block, call);
         for (output, place) in block.outputs.iter().zip(&outputs).filter(|_| block.instance().is_none()) {
             let pin = if output.name.is_empty() { "OUT".into() } else { output.name.clone() };
-            arguments.extend(place.clone().filter(|_| matches!(output.role, Role::Result | Role::Named)).map(|p| Argument::output(pin, p)));
+            arguments.extend(
+                place
+                    .clone()
+                    .filter(|_| matches!(output.role, Role::Result | Role::Named))
+                    .map(|p| Argument::output(pin, p)),
+            );
         }
         let callee = block.instance().cloned().unwrap_or_else(|| Expr::Name(block.name.clone()));
         self.emit(Instruction::Call { when: When::Always, callee, arguments });
@@ -118,7 +136,12 @@ impl Code<'_> {
         self.invoke(block, call, &outputs);
         self.output_stores(block, &outputs);
         skip.into_iter().for_each(|label| self.emit(Instruction::Label(label)));
-        let succeeded = block.outputs.iter().zip(outputs).find(|(output, _)| output.role == Role::Succeeded).and_then(|(_, place)| place);
+        let succeeded = block
+            .outputs
+            .iter()
+            .zip(outputs)
+            .find(|(output, _)| output.role == Role::Succeeded)
+            .and_then(|(_, place)| place);
         self.emit(Instruction::load(succeeded.or(enable).unwrap_or_else(|| Expr::bool(true))));
     }
 
@@ -132,7 +155,8 @@ impl Code<'_> {
                 (Some(Expr::Name(value)), Type::Named(ty)) => Expr::Enumerator(Box::new((ty.clone(), value))),
                 (Some(zero), _) => zero,
                 (None, ty) => {
-                    let problem = format!("{} has EN, and its result ({ty}) has no value for when it is not called", block.name);
+                    let problem =
+                        format!("{} has EN, and its result ({ty}) has no value for when it is not called", block.name);
                     return self.problem = Some((problem, self.span));
                 }
             };
@@ -142,25 +166,44 @@ impl Code<'_> {
 
     fn invoke(&mut self, block: &Block, call: &Invocation, outputs: &[Option<Expr>]) {
         let mut arguments = self.arguments(block, call);
-        let with_role = |role| block.outputs.iter().zip(outputs).filter(move |(o, _)| o.role == role).filter_map(|(o, p)| Some((o, p.clone()?)));
+        let with_role = |role| {
+            block
+                .outputs
+                .iter()
+                .zip(outputs)
+                .filter(move |(o, _)| o.role == role)
+                .filter_map(|(o, p)| Some((o, p.clone()?)))
+        };
         match &block.callee {
             Callee::Statements(_, statements) => self.statements(statements),
             Callee::Instance(instance) => {
                 self.emit(Instruction::Call { when: When::Always, callee: instance.clone(), arguments });
                 for (_, place) in with_role(Role::Succeeded) {
-                    self.emit_all([Instruction::load(instance.clone().member("ENO".into())), Instruction::store(place)]);
+                    self.emit_all([
+                        Instruction::load(instance.clone().member("ENO".into())),
+                        Instruction::store(place),
+                    ]);
                 }
             }
             Callee::Standard(function) => {
                 let types: Vec<Type> = block.inputs.iter().map(|pin| pin.ty.clone()).collect();
-                let needs_type = *function != Function::Move || block.outputs.iter().any(|o| o.is_wired && o.role == Role::Result);
-                self.apply(*function, arguments.into_iter().map(|argument| argument.value).collect(), &types, needs_type);
+                let needs_type =
+                    *function != Function::Move || block.outputs.iter().any(|o| o.is_wired && o.role == Role::Result);
+                self.apply(
+                    *function,
+                    arguments.into_iter().map(|argument| argument.value).collect(),
+                    &types,
+                    needs_type,
+                );
             }
             Callee::Function => {
                 let named = with_role(Role::Named).chain(with_role(Role::Succeeded));
                 arguments.extend(named.map(|(output, place)| Argument::output(output.name.clone(), place)));
                 let is_declared = self.scope.program.project.pous.contains_key(&block.name);
-                self.call_function(if is_declared { block.name.clone() } else { Name::unqualified(&block.name) }, arguments);
+                self.call_function(
+                    if is_declared { block.name.clone() } else { Name::unqualified(&block.name) },
+                    arguments,
+                );
             }
         }
         let is_untyped = match block.callee {

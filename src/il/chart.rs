@@ -1,23 +1,27 @@
 //! Writes a sequential function chart in the standard's textual form, with its ladder parts compiled.
 
-use super::write::Writer;
 use super::Target;
+use super::write::Writer;
 use crate::base::{Code, Diagnostic, Name, Span, join, put};
-use crate::syntax::instruction::Instruction;
-use crate::syntax::{Expr, Parser};
 use crate::project::chart::{Association, Chart, Condition, LOGIC_SUFFIX, Transition};
 use crate::project::{Body, Language, RoutineKind};
+use crate::syntax::instruction::Instruction;
+use crate::syntax::{Expr, Parser};
 use crate::types::Scope;
 
 impl<'a> Writer<'a> {
     /// The routines that some step of the POU names, and that are therefore written as actions.
     pub(super) fn chart_actions(&self, pou: usize) -> Vec<usize> {
         let pou = &self.program.project.pous[pou];
-        let charts = pou.routines.iter().filter_map(|routine| if let Body::Chart(chart) = &routine.body { Some(chart) } else { None });
+        let charts = pou
+            .routines
+            .iter()
+            .filter_map(|routine| if let Body::Chart(chart) = &routine.body { Some(chart) } else { None });
         let named = charts.flat_map(|chart| &chart.steps).flat_map(|step| &step.actions);
         let mut actions: Vec<usize> = named.filter_map(|action| pou.routine(&action.name)).collect();
         if matches!(pou.routines[0].body, Body::Chart(_)) {
-            actions.extend((1..pou.routines.len()).filter(|&routine| pou.routines[routine].kind == RoutineKind::Action));
+            actions
+                .extend((1..pou.routines.len()).filter(|&routine| pou.routines[routine].kind == RoutineKind::Action));
         } else {
             actions.clear();
         }
@@ -64,7 +68,8 @@ impl<'a> Writer<'a> {
             put!(out, "  {}STEP {}:\n", if step.is_initial { "INITIAL_" } else { "" }, self.spelling.value(&step.name));
             for Association { name, qualifier, duration, indicator } in &step.actions {
                 let details = [Some(qualifier), duration.as_ref(), indicator.as_ref()].into_iter().flatten();
-                let details = self.spelling.text(scope, &join(details.skip(1).map(|detail| format!(", {detail}")), ""), false);
+                let details =
+                    self.spelling.text(scope, &join(details.skip(1).map(|detail| format!(", {detail}")), ""), false);
                 put!(out, "    {}({qualifier}{details});\n", self.spelling.text(scope, name, false));
             }
             always_running.iter().filter(|_| step.is_initial).for_each(|(name, _)| put!(out, "    {name}(S);\n"));
@@ -80,8 +85,12 @@ impl<'a> Writer<'a> {
         let result = Instruction::store(Expr::Name(name.clone()));
         let ends_in_result = lines.last().is_some_and(|last| last.instruction == result);
         let is_allowed = |instruction: &Instruction| match instruction {
-            Instruction::Load { .. } | Instruction::Combine { .. } | Instruction::Not | Instruction::Apply { .. } => true,
-            Instruction::Store { .. } | Instruction::Latch { .. } | Instruction::Open { .. } | Instruction::Close => self.options.target != Target::Matiec,
+            Instruction::Load { .. } | Instruction::Combine { .. } | Instruction::Not | Instruction::Apply { .. } => {
+                true
+            }
+            Instruction::Store { .. } | Instruction::Latch { .. } | Instruction::Open { .. } | Instruction::Close => {
+                self.options.target != Target::Matiec
+            }
             _ => false,
         };
         let before = &lines[..lines.len() - usize::from(ends_in_result)];
@@ -91,7 +100,13 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn condition(&mut self, scope: Scope<'a>, transition: &Transition, always_running: &mut Vec<(Name, String)>, out: &mut String) {
+    fn condition(
+        &mut self,
+        scope: Scope<'a>,
+        transition: &Transition,
+        always_running: &mut Vec<(Name, String)>,
+        out: &mut String,
+    ) {
         let expression = |writer: &Self, text: &str, out: &mut String| {
             let text = text.trim().trim_start_matches(":=").trim().trim_end_matches(';').trim_end();
             let text = writer.spelling.text(scope, text, false);
@@ -119,11 +134,13 @@ impl<'a> Writer<'a> {
                 }
                 // A condition may hold no call or jump, so such logic runs as an action in every scan.
                 let action = Name::new(format!("{}{LOGIC_SUFFIX}", self.spelling.value(name)));
-                always_running.extend(always_running.iter().all(|(known, _)| *known != action).then_some((action, code)));
+                always_running
+                    .extend(always_running.iter().all(|(known, _)| *known != action).then_some((action, code)));
                 return expression(self, name, out);
             }
             _ => {
-                let message = format!("the transition `{}` has no condition that can be written as text", routine.title());
+                let message =
+                    format!("the transition `{}` has no condition that can be written as text", routine.title());
                 self.diagnostics.push(Diagnostic::new(Code::MalformedElement, message).at(transition.span));
             }
         }

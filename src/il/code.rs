@@ -12,7 +12,10 @@ use crate::types::Scope;
 pub enum Item {
     Line(Line),
     /// The paper's `ST EN`, `CALL`, `LD ENO`, for an index into the plan's calls. Without EN, the call alone.
-    Call { call: usize, has_enable: bool },
+    Call {
+        call: usize,
+        has_enable: bool,
+    },
 }
 
 pub struct Code<'a> {
@@ -65,8 +68,8 @@ impl<'a> Code<'a> {
     }
 
     pub fn emit_all(&mut self, instructions: impl IntoIterator<Item = Instruction>) {
- instructions.into_iter().for_each(|instruction| self.emit(instruction));
- }
+        instructions.into_iter().for_each(|instruction| self.emit(instruction));
+    }
 
     pub fn last(&self) -> Option<&Instruction> {
         if let Some(Item::Line(line)) = self.items.last() { Some(&line.instruction) } else { None }

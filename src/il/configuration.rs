@@ -13,9 +13,20 @@ impl Writer<'_> {
     }
 
     fn default_resource(&self) -> Resource {
-        let task = Task { name: "Cycle".into(), interval: Literal::typed("T", "20ms").map(Expr::from), single: None, priority: 0 };
-        let instance = |pou: &Pou| ProgramInstance { name: pou.name.clone(), program: pou.name.clone(), task: Some(task.name.clone()), ..Default::default() };
-        let programs = self.program.project.pous.values().map(instance).filter(|instance| self.is_written(instance)).collect();
+        let task = Task {
+            name: "Cycle".into(),
+            interval: Literal::typed("T", "20ms").map(Expr::from),
+            single: None,
+            priority: 0,
+        };
+        let instance = |pou: &Pou| ProgramInstance {
+            name: pou.name.clone(),
+            program: pou.name.clone(),
+            task: Some(task.name.clone()),
+            ..Default::default()
+        };
+        let programs =
+            self.program.project.pous.values().map(instance).filter(|instance| self.is_written(instance)).collect();
         Resource { name: "Controller".into(), tasks: vec![task], programs }
     }
 
@@ -29,24 +40,41 @@ impl Writer<'_> {
         let mut configurations: Vec<Configuration> = Vec::new();
         for configuration in &project.configurations {
             match configurations.iter_mut().find(|known| known.name == configuration.name) {
-                Some(known) => known.resources.extend(configuration.resources.iter().filter(|r| !known.resources.contains(r)).cloned().collect::<Vec<_>>()),
+                Some(known) => known.resources.extend(
+                    configuration
+                        .resources
+                        .iter()
+                        .filter(|r| !known.resources.contains(r))
+                        .cloned()
+                        .collect::<Vec<_>>(),
+                ),
                 None => configurations.push(configuration.clone()),
             }
         }
         for resource in configurations.iter_mut().flat_map(|configuration| &mut configuration.resources) {
             for instance in resource.programs.iter().filter(|i| self.options.pous.is_none() && !self.is_written(i)) {
-                super::print::comment(&format!("Left out: the instance of `{}`, which is no program of this project.", instance.program), 0, out);
+                super::print::comment(
+                    &format!("Left out: the instance of `{}`, which is no program of this project.", instance.program),
+                    0,
+                    out,
+                );
                 *out += "\n\n";
             }
             resource.programs.retain(|instance| self.is_written(instance));
         }
-        configurations.iter_mut().for_each(|configuration| configuration.resources.retain(|resource| !resource.programs.is_empty()));
+        configurations
+            .iter_mut()
+            .for_each(|configuration| configuration.resources.retain(|resource| !resource.programs.is_empty()));
         configurations.retain(|configuration| !configuration.resources.is_empty());
-        let has_home = |list: &GlobalList| configurations.iter().any(|known| list.configuration.as_ref() == Some(&known.name));
-        homeless.extend(project.globals.iter().filter(|list| !has_home(list)).flat_map(|list| self.needed(list)).cloned());
+        let has_home =
+            |list: &GlobalList| configurations.iter().any(|known| list.configuration.as_ref() == Some(&known.name));
+        homeless
+            .extend(project.globals.iter().filter(|list| !has_home(list)).flat_map(|list| self.needed(list)).cloned());
         if configurations.is_empty() && homeless.iter().any(|variable| !variable.ty.is_unknown()) {
-            *out += "(* The project has no configuration for its globals. Check this one's task before you use it. *)\n";
-            let resources = Vec::from_iter(Some(self.default_resource()).filter(|resource| !resource.programs.is_empty()));
+            *out +=
+                "(* The project has no configuration for its globals. Check this one's task before you use it. *)\n";
+            let resources =
+                Vec::from_iter(Some(self.default_resource()).filter(|resource| !resource.programs.is_empty()));
             configurations.push(Configuration { resources, ..Configuration::default() });
         }
         configurations.iter().for_each(|configuration| self.configuration(configuration, &homeless, out));
@@ -57,7 +85,11 @@ impl Writer<'_> {
         let is_used = |variable: &&Variable| {
             let pous = &self.program.project.pous;
             let is_plain = self.program.scope(0, 0).scalar(&variable.ty).is_some();
-            is_plain || self.options.pous.is_none_or(|selected| selected.iter().any(|&pou| pous[pou].variables.contains_key(&variable.name)))
+            is_plain
+                || self
+                    .options
+                    .pous
+                    .is_none_or(|selected| selected.iter().any(|&pou| pous[pou].variables.contains_key(&variable.name)))
         };
         list.variables.iter().filter(is_used)
     }
@@ -67,7 +99,11 @@ impl Writer<'_> {
         let mut taken: HashSet<Name> = HashSet::default();
         let mut spell = |name: &Name, default: &str| {
             let is_taken = |new: &Name| {
-                taken.contains(new) || project.pous.contains_key(new) || project.types.contains_key(new) || self.program.globals.contains_key(new) || self.originals.contains_key(new)
+                taken.contains(new)
+                    || project.pous.contains_key(new)
+                    || project.types.contains_key(new)
+                    || self.program.globals.contains_key(new)
+                    || self.originals.contains_key(new)
             };
             let new = self.spelling.standalone(&if name.is_empty() { default.into() } else { name.clone() }, is_taken);
             taken.insert(new.clone());
@@ -88,20 +124,37 @@ impl Writer<'_> {
         self.sections(scope, globals.into_iter(), "  ", out);
         for resource in &configuration.resources {
             put!(out, "  RESOURCE {} ON PLC\n", spell(&resource.name, "Controller"));
-            self.sections(scope, lists().filter(|list| is_in(list, resource)).flat_map(|list| self.needed(list)), "    ", out);
+            self.sections(
+                scope,
+                lists().filter(|list| is_in(list, resource)).flat_map(|list| self.needed(list)),
+                "    ",
+                out,
+            );
             let names: Vec<Name> = resource.tasks.iter().map(|task| spell(&task.name, "Cycle")).collect();
             for (task, name) in resource.tasks.iter().zip(&names) {
                 let priority = Some(Literal::int(task.priority.into()).into());
                 let settings = [("SINGLE", &task.single), ("INTERVAL", &task.interval), ("PRIORITY", &priority)];
-                let settings = settings.into_iter().filter_map(|(pin, value)| Some(Argument::input(pin.into(), expr(value.as_ref()?))));
+                let settings = settings
+                    .into_iter()
+                    .filter_map(|(pin, value)| Some(Argument::input(pin.into(), expr(value.as_ref()?))));
                 put!(out, "    TASK {name}({});\n", join(settings, ", "));
             }
             for instance in &resource.programs {
-                let task = resource.tasks.iter().zip(&names).find(|(task, _)| Some(&task.name) == instance.task.as_ref());
+                let task =
+                    resource.tasks.iter().zip(&names).find(|(task, _)| Some(&task.name) == instance.task.as_ref());
                 let task = task.map_or(String::new(), |(_, name)| format!(" WITH {name}"));
-                put!(out, "    PROGRAM {}{task} : {}", spell(&instance.name, "Instance"), self.spelling.ty(&instance.program));
+                put!(
+                    out,
+                    "    PROGRAM {}{task} : {}",
+                    spell(&instance.name, "Instance"),
+                    self.spelling.ty(&instance.program)
+                );
                 if !instance.arguments.is_empty() {
-                    put!(out, "({})", join(instance.arguments.iter().map(|a| Argument { value: expr(&a.value), ..a.clone() }), ", "));
+                    put!(
+                        out,
+                        "({})",
+                        join(instance.arguments.iter().map(|a| Argument { value: expr(&a.value), ..a.clone() }), ", ")
+                    );
                 }
                 *out += ";\n";
             }

@@ -12,7 +12,9 @@ impl Code<'_> {
     /// A bare number, spelt for the type that it stands as.
     pub(super) fn fitted(&self, operand: Expr, wanted: &Type) -> Expr {
         match (&operand, self.scope.scalar(wanted)) {
-            (Expr::Literal(literal), Some(wanted)) if literal.ty.is_none() => literal.fitted(wanted).map_or(operand, Expr::from),
+            (Expr::Literal(literal), Some(wanted)) if literal.ty.is_none() => {
+                literal.fitted(wanted).map_or(operand, Expr::from)
+            }
             _ => operand,
         }
     }
@@ -21,7 +23,8 @@ impl Code<'_> {
         let Given::Typed(ty) = given else { return None };
         let (from, to) = (self.scope.scalar(ty)?, self.scope.scalar(wanted)?);
         let function = || Name::new(Function::Convert(Some(from), to).name());
-        (from != to && from != Scalar::Opaque && to != Scalar::Opaque).then(|| Instruction::Apply { function: function(), operands: Vec::new() })
+        (from != to && from != Scalar::Opaque && to != Scalar::Opaque)
+            .then(|| Instruction::Apply { function: function(), operands: Vec::new() })
     }
 
     /// The type that an operand really has: a bare expression has become a typed help variable by now.
@@ -76,7 +79,9 @@ impl Code<'_> {
         for (index, (argument, ty)) in call.arguments.iter().zip(&signature.inputs).enumerate() {
             operands.push(match &argument.value {
                 // `a AND NOT b` is `ANDN b`.
-                Expr::Call(inner) if index > 0 && function.is_logical() && self.plain_negation(inner, ty).is_some() => argument.value.clone(),
+                Expr::Call(inner) if index > 0 && function.is_logical() && self.plain_negation(inner, ty).is_some() => {
+                    argument.value.clone()
+                }
                 value => self.operand(value, ty),
             });
         }
@@ -85,18 +90,23 @@ impl Code<'_> {
     }
 
     fn plain_negation<'e>(&self, call: &'e Call, ty: &Type) -> Option<&'e Expr> {
-        let (Operator::Standard(Function::Not), [only]) = (&call.callee, call.arguments.as_slice()) else { return None };
+        let (Operator::Standard(Function::Not), [only]) = (&call.callee, call.arguments.as_slice()) else {
+            return None;
+        };
         Some(&only.value).filter(|value| value.root().is_some() && self.scope.type_of(value) == *ty)
     }
 
     /// Calls a standard function on plain operands. With `needs_type`, nothing later says what type a bare result has.
     pub(super) fn apply(&mut self, function: Function, mut operands: Vec<Expr>, types: &[Type], needs_type: bool) {
         let first_type = types.first().and_then(|ty| self.scope.scalar(ty));
-        let shared: Vec<usize> = (0..operands.len()).filter(|&at| function.parameter(at, first_type) == Parameter::Shared).collect();
+        let shared: Vec<usize> =
+            (0..operands.len()).filter(|&at| function.parameter(at, first_type) == Parameter::Shared).collect();
         let is_chain = function.is_operator() && operands.len() > 2;
         let deciding = if is_chain { &shared[..shared.len().min(2)] } else { &shared };
         let untyped = if is_chain && function.is_comparison() { &shared } else { &deciding[..deciding.len().min(1)] };
-        if deciding.iter().all(|&at| operands[at].is_bare_number()) && needs_type || (is_chain && function.is_comparison()) {
+        if deciding.iter().all(|&at| operands[at].is_bare_number()) && needs_type
+            || (is_chain && function.is_comparison())
+        {
             for &at in untyped {
                 if let (Expr::Literal(literal), Some(ty)) = (&operands[at], self.scope.scalar(&types[at])) {
                     operands[at] = (**literal).clone().with_type(ty).into();
@@ -126,14 +136,21 @@ impl Code<'_> {
             _ if function.is_operator() => {
                 for operand in rest {
                     self.emit(match operand {
-                        Expr::Call(mut not) => Instruction::Combine { function, negated: true, operand: not.arguments.swap_remove(0).value },
+                        Expr::Call(mut not) => Instruction::Combine {
+                            function,
+                            negated: true,
+                            operand: not.arguments.swap_remove(0).value,
+                        },
                         _ => Instruction::combine(function, operand),
                     });
                 }
             }
             Function::Convert(_, to) if first_type == Some(to) => {}
             Function::Convert(None, to) if first_type.is_some_and(|from| from != Scalar::Opaque) => {
-                self.emit(Instruction::Apply { function: Name::new(Function::Convert(first_type, to).name()), operands: Vec::new() });
+                self.emit(Instruction::Apply {
+                    function: Name::new(Function::Convert(first_type, to).name()),
+                    operands: Vec::new(),
+                });
             }
             _ => self.emit(Instruction::Apply { function: Name::new(function.name()), operands: rest.collect() }),
         }
@@ -155,7 +172,10 @@ impl Code<'_> {
             return self.emit(Instruction::Formal { function, arguments });
         }
         self.emit(Instruction::load(arguments.remove(0).value));
-        self.emit(Instruction::Apply { function, operands: arguments.into_iter().map(|argument| argument.value).collect() });
+        self.emit(Instruction::Apply {
+            function,
+            operands: arguments.into_iter().map(|argument| argument.value).collect(),
+        });
     }
 
     /// Calls a function, an instance, an action or a method, and returns the type of the result.
@@ -165,20 +185,30 @@ impl Code<'_> {
         let declared = function.or_else(|| scope.block(&scope.type_of(callee)).map(|(_, pou)| pou));
         let (mut arguments, mut outputs) = (Vec::new(), Vec::new());
         for (index, argument) in call.arguments.iter().enumerate() {
-            let parameter = declared.and_then(|pou| argument.pin.as_ref().map_or_else(|| pou.parameters().nth(index), |pin| pou.variables.get(pin)));
+            let parameter = declared.and_then(|pou| {
+                argument.pin.as_ref().map_or_else(|| pou.parameters().nth(index), |pin| pou.variables.get(pin))
+            });
             let ty = parameter.map_or_else(|| scope.type_of(&argument.value), |parameter| parameter.ty.clone());
             let pin = parameter.map(|parameter| parameter.name.clone()).or(argument.pin.clone());
             match (argument.is_output, &pin) {
-                (true, Some(pin)) if function.is_none() && declared.is_some() => outputs.push((callee.clone().member(pin.clone()), &argument.value)),
+                (true, Some(pin)) if function.is_none() && declared.is_some() => {
+                    outputs.push((callee.clone().member(pin.clone()), &argument.value))
+                }
                 (true, _) => arguments.push(argument.clone()),
-                (false, _) => arguments.push(Argument { pin, is_output: false, value: self.operand(&argument.value, &ty) }),
+                (false, _) => {
+                    arguments.push(Argument { pin, is_output: false, value: self.operand(&argument.value, &ty) })
+                }
             }
         }
         match callee {
-            Expr::Name(name) if function.is_some() || (scope.variable(name).is_none() && scope.pou.routine(name).is_none()) => {
+            Expr::Name(name)
+                if function.is_some() || (scope.variable(name).is_none() && scope.pou.routine(name).is_none()) =>
+            {
                 self.call_function(name.clone(), arguments);
             }
-            _ if needs_value => self.problem = Some((format!("IL cannot take the result of the method `{callee}`"), self.span)),
+            _ if needs_value => {
+                self.problem = Some((format!("IL cannot take the result of the method `{callee}`"), self.span))
+            }
             _ => self.emit(Instruction::Call { when: When::Always, callee: callee.clone(), arguments }),
         }
         for (output, target) in outputs {
@@ -195,7 +225,9 @@ impl Code<'_> {
                     self.load(value, &self.scope.type_of(target));
                     self.emit(Instruction::store(target.clone()));
                 }
-                Statement::Call(Expr::Call(call)) if let Operator::Other(callee) = &call.callee => _ = self.other_call(callee, call, false),
+                Statement::Call(Expr::Call(call)) if let Operator::Other(callee) = &call.callee => {
+                    _ = self.other_call(callee, call, false)
+                }
                 Statement::Call(call) => self.load(call, &Type::UNKNOWN),
                 Statement::If { branches, otherwise } => self.conditional(branches, otherwise),
             }

@@ -44,9 +44,16 @@ fn call_by_stores(code: &mut Code, callee: Expr, mut arguments: Vec<Argument>) {
     let ty = scope.type_of(&callee);
     if let Some((pins, instance)) = scope.members(&ty).zip(callee.root()) {
         let is_stored = |argument: &Argument| {
-            let pin = argument.pin.as_ref().and_then(|pin| pins.get(pin)).filter(|pin| pin.class == Class::Input && !argument.is_output);
+            let pin = argument
+                .pin
+                .as_ref()
+                .and_then(|pin| pins.get(pin))
+                .filter(|pin| pin.class == Class::Input && !argument.is_output);
             // What is drawn as an input of a library block may be an in-out, which only a formal call can pass.
-            pin.is_some_and(|pin| (pin.origin != Origin::Inferred && fits_accumulator(scope, &pin.ty)) || matches!(argument.value, Expr::Literal(_)))
+            pin.is_some_and(|pin| {
+                (pin.origin != Origin::Inferred && fits_accumulator(scope, &pin.ty))
+                    || matches!(argument.value, Expr::Literal(_))
+            })
         };
         let mut stored: Vec<Argument> = arguments.extract_if(.., |argument| is_stored(argument)).collect();
         for argument in stored.iter_mut().skip(1).filter(|argument| mentions_input(&argument.value, instance, pins)) {
@@ -77,7 +84,10 @@ pub fn unsupported(scope: Scope, lines: &[Line]) -> Option<(&'static str, Span)>
             });
         });
         if let Instruction::Call { callee, .. } = &line.instruction
-            && callee.root().and_then(|root| scope.variable(root)).is_some_and(|v| matches!(v.class, Class::External | Class::InOut) || callee.base().is_some())
+            && callee
+                .root()
+                .and_then(|root| scope.variable(root))
+                .is_some_and(|v| matches!(v.class, Class::External | Class::InOut) || callee.base().is_some())
         {
             found = Some("a call of an instance that is not a plain local variable");
         }

@@ -26,10 +26,14 @@ fn counts(lines: &[Line], helps: usize) -> SmallVec<[(u32, u32); 8]> {
     let mut counts: SmallVec<[(u32, u32); 8]> = SmallVec::from_elem((0, 0), helps);
     for line in lines.iter().filter(|_| helps > 0) {
         line.instruction.each_operand(&mut |operand| as_help(operand).into_iter().for_each(|help| counts[help].1 += 1));
-        let mut is_written = |operand: &Expr| as_help(operand).into_iter().for_each(|help| counts[help] = (counts[help].0 + 1, counts[help].1 - 1));
+        let mut is_written = |operand: &Expr| {
+            as_help(operand).into_iter().for_each(|help| counts[help] = (counts[help].0 + 1, counts[help].1 - 1))
+        };
         match &line.instruction {
             Store { operand, .. } => is_written(operand),
-            Formal { arguments, .. } | Call { arguments, .. } => arguments.iter().filter(|a| a.is_output).for_each(|a| is_written(&a.value)),
+            Formal { arguments, .. } | Call { arguments, .. } => {
+                arguments.iter().filter(|a| a.is_output).for_each(|a| is_written(&a.value))
+            }
             _ => {}
         }
     }
@@ -57,10 +61,17 @@ fn forward(lines: &mut Vec<Line>, helps: &[HelpVariable]) {
         }
         let after_true = loads_true(kept.last());
         match (&mut line.instruction, kept.last_mut().map(|last| &mut last.instruction)) {
-            (Load { negated: false, operand }, _) if as_help(operand).is_some_and(|h| holds.contains(&h) && !helps[h].is_pinned) => continue,
+            (Load { negated: false, operand }, _)
+                if as_help(operand).is_some_and(|h| holds.contains(&h) && !helps[h].is_pinned) =>
+            {
+                continue;
+            }
             (Store { negated: false, operand }, _) if let Some(help) = as_help(operand) => {
                 let same = holds.iter().find(|&&held| counts[held].0 == 1).map(|&held| super::code::help(held));
-                originals[help] = after_true.then(|| Expr::bool(true)).or(same).filter(|_| counts[help].0 == 1 && !helps[help].is_pinned);
+                originals[help] = after_true
+                    .then(|| Expr::bool(true))
+                    .or(same)
+                    .filter(|_| counts[help].0 == 1 && !helps[help].is_pinned);
                 if originals[help].is_some() {
                     continue;
                 }
@@ -68,13 +79,17 @@ fn forward(lines: &mut Vec<Line>, helps: &[HelpVariable]) {
             }
             (Load { negated: false, operand }, _) => holds = as_help(operand).into_iter().collect(),
             (Store { .. } | Latch { .. } | Jump { when: When::True | When::False, .. }, _) if !after_true => {}
-            (Combine { function: Function::And, negated: false, operand }, _) if operand.as_bool() == Some(true) => continue,
+            (Combine { function: Function::And, negated: false, operand }, _) if operand.as_bool() == Some(true) => {
+                continue;
+            }
             (Combine { function: Function::And, negated, operand }, _) if after_true => {
                 line.instruction = Load { negated: *negated, operand: operand.clone() };
                 kept.pop();
             }
             (Jump { when: When::False, .. }, _) if after_true => continue,
-            (Jump { when: when @ When::True, .. } | Return { when: when @ When::True }, _) if after_true => *when = When::Always,
+            (Jump { when: when @ When::True, .. } | Return { when: when @ When::True }, _) if after_true => {
+                *when = When::Always
+            }
             (Not, Some(Load { negated, operand })) if !operand.is_bare_number() => {
                 *negated = !*negated;
                 holds.clear();
@@ -90,7 +105,9 @@ fn forward(lines: &mut Vec<Line>, helps: &[HelpVariable]) {
 /// Drops stores that nothing reads, loads that nothing uses, and labels that nothing jumps to.
 fn backward(lines: &mut Vec<Line>, helps: &[HelpVariable]) {
     let counts = counts(lines, helps.len());
-    let jumps = lines.iter().filter_map(|line| if let Jump { label, .. } = &line.instruction { Some(label.clone()) } else { None });
+    let jumps = lines
+        .iter()
+        .filter_map(|line| if let Jump { label, .. } = &line.instruction { Some(label.clone()) } else { None });
     let targets: crate::base::HashSet<_> = jumps.collect();
     let mut is_needed = false;
     let mut kept: Vec<Line> = Vec::with_capacity(lines.len());
@@ -139,11 +156,13 @@ pub fn store_into_pins(lines: &mut [Line], helps: &[HelpVariable], scope: Scope)
             continue;
         }
         for earlier in before.iter_mut().rev() {
-            let mut is_barrier = !matches!(earlier.instruction, Load { .. } | Combine { .. } | Open { .. } | Close | Not | Store { .. });
+            let mut is_barrier =
+                !matches!(earlier.instruction, Load { .. } | Combine { .. } | Open { .. } | Close | Not | Store { .. });
             earlier.instruction.each_operand(&mut |operand| is_barrier |= mentions(operand));
             if let (Store { operand, .. }, false) = (&mut earlier.instruction, is_barrier)
                 && as_help(operand).is_some_and(|help| counts[help] == (1, 1))
-                && let Some(found) = arguments.iter().position(|argument| argument.value == *operand && !argument.is_output)
+                && let Some(found) =
+                    arguments.iter().position(|argument| argument.value == *operand && !argument.is_output)
                 && let Some(pin) = arguments[found].pin.clone()
             {
                 arguments.remove(found);

@@ -36,11 +36,15 @@ pub fn instructions(lines: &[Line], target: Target, out: &mut String, mut line_d
             Instruction::Store { negated, operand } => operation("ST", n(negated), Some(operand)),
             Instruction::Latch { to, operand } => operation(if *to { "S" } else { "R" }, "", Some(operand)),
             Instruction::Not => operation("NOT", "", None),
-            Instruction::Combine { function, negated, operand } => operation(function.word(), n(negated), Some(operand)),
+            Instruction::Combine { function, negated, operand } => {
+                operation(function.word(), n(negated), Some(operand))
+            }
             Instruction::Open { function, negated } => {
                 depth += 1;
                 let first = lines.next_if(|next| matches!(next.instruction, Instruction::Load { negated: false, .. }));
-                let operand = first.and_then(|first| if let Instruction::Load { operand, .. } = &first.instruction { Some(operand) } else { None });
+                let operand = first.and_then(|first| {
+                    if let Instruction::Load { operand, .. } = &first.instruction { Some(operand) } else { None }
+                });
                 span = first.map_or(span, |first| first.span);
                 operation(function.word(), &format!("{}{}", n(negated), if is_paper { " (" } else { "(" }), operand);
             }

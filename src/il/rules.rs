@@ -67,7 +67,9 @@ pub fn generate(code: &mut Code, plan: &Plan) {
                 let NodeKind::Exit(label) = &nodes[*node].kind else { continue };
                 code.load_input(*node, input, &Type::BOOL);
                 let when = When::True;
-                code.emit(label.clone().map_or(Instruction::Return { when }, |label| Instruction::Jump { when, label }));
+                code.emit(
+                    label.clone().map_or(Instruction::Return { when }, |label| Instruction::Jump { when, label }),
+                );
             }
             Step::Call { call, enable } => {
                 enable.iter().for_each(|enable| code.load_input(plan.calls[*call].node, enable, &Type::BOOL));
@@ -103,7 +105,10 @@ impl Code<'_> {
 
     fn sample_contact(&mut self, operand: &Expr, filter: &Filter) {
         self.load(operand, &Type::BOOL);
-        self.filter(filter, Some(operand).filter(|operand| operand.root().is_some() && !operand.has_variable_subscript()));
+        self.filter(
+            filter,
+            Some(operand).filter(|operand| operand.root().is_some() && !operand.has_variable_subscript()),
+        );
     }
 
     /// Applies an edge and a negation to the current result. `signal` is a variable with the same value.
@@ -115,7 +120,11 @@ impl Code<'_> {
                 self.emit(Instruction::Not);
             }
             let function = if trigger.edge == Edge::Both { Function::Xor } else { Function::And };
-            self.emit(Instruction::Combine { function, negated: trigger.edge == Edge::Rising, operand: operand.clone() });
+            self.emit(Instruction::Combine {
+                function,
+                negated: trigger.edge == Edge::Rising,
+                operand: operand.clone(),
+            });
             let pulse = self.save(Type::BOOL);
             self.emit_all([Instruction::load(signal), Instruction::store(operand), Instruction::load(pulse)]);
         }
@@ -139,7 +148,8 @@ impl Code<'_> {
     fn series_rules(&mut self, plan: &Plan, id: TreeId, start: Start, tasks: &mut Vec<Task>) {
         let forest = &plan.forest;
         let tree = forest.get(id);
-        if start == Start::Empty && !matches!(tree, Tree::Series(..)) && (forest.needs_power(id) || forest.is_wire(id)) {
+        if start == Start::Empty && !matches!(tree, Tree::Series(..)) && (forest.needs_power(id) || forest.is_wire(id))
+        {
             self.emit(Instruction::load(Expr::bool(true)));
         }
         match tree {

@@ -40,14 +40,26 @@ fn is_identifier(name: &str) -> bool {
 /// The nearest legal identifier.
 fn transliterate(name: &str) -> String {
     let ascii = deunicode::deunicode(&name.replace('ä', "ae").replace('ö', "oe").replace('ü', "ue"));
-    let words = crate::base::join(ascii.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()), "_");
+    let words =
+        crate::base::join(ascii.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()), "_");
     if words.starts_with(|c: char| c.is_ascii_alphabetic()) { words } else { format!("x{words}") }
 }
 
 impl Spelling {
     pub fn new(program: &Program, target: Target) -> Self {
         let mut reserved: HashSet<Name> = KEYWORDS.split_whitespace().map(Name::new).collect();
-        let ends = ["ACTION", "CASE", "CONFIGURATION", "FOR", "FUNCTION", "FUNCTION_BLOCK", "IF", "METHOD", "PROGRAM", "REPEAT"];
+        let ends = [
+            "ACTION",
+            "CASE",
+            "CONFIGURATION",
+            "FOR",
+            "FUNCTION",
+            "FUNCTION_BLOCK",
+            "IF",
+            "METHOD",
+            "PROGRAM",
+            "REPEAT",
+        ];
         let ends = ends.iter().chain(&["RESOURCE", "STEP", "STRUCT", "TRANSITION", "TYPE", "VAR", "WHILE"]);
         reserved.extend(ends.map(|word| Name::new(format!("END_{word}"))));
         reserved.extend(Scalar::names().map(Name::new));
@@ -58,22 +70,27 @@ impl Spelling {
         let project = &program.project;
         let mut wrong: Vec<Name> = Vec::new();
         program.each_value_name(&mut |name| {
-            let is_taken = target == Target::Matiec && (project.types.contains_key(name) || project.pous.contains_key(name));
+            let is_taken =
+                target == Target::Matiec && (project.types.contains_key(name) || project.pous.contains_key(name));
             wrong.extend((is_taken || !spelling.allows(name)).then(|| name.clone()));
         });
         let declared = project.pous.values().filter(|pou| pou.origin == Origin::Declared).map(|pou| &pou.name);
-        let wrong_types: Vec<&Name> = project.types.keys().chain(declared).filter(|name| !spelling.allows(name)).collect();
+        let wrong_types: Vec<&Name> =
+            project.types.keys().chain(declared).filter(|name| !spelling.allows(name)).collect();
         if wrong.is_empty() && wrong_types.is_empty() {
             return spelling;
         }
         let mut taken: HashSet<Name> = project.pous.keys().chain(project.types.keys()).cloned().collect();
         program.each_value_name(&mut |name| _ = taken.insert(name.clone()));
-        for (name, is_type) in wrong.iter().map(|name| (name, false)).chain(wrong_types.into_iter().map(|name| (name, true))) {
+        for (name, is_type) in
+            wrong.iter().map(|name| (name, false)).chain(wrong_types.into_iter().map(|name| (name, true)))
+        {
             if (if is_type { &spelling.types } else { &spelling.values }).contains_key(name) {
                 continue;
             }
             let stem = transliterate(name);
-            let mut candidates = std::iter::once(stem.clone()).chain((1..).map(|number| format!("{stem}_{number}"))).map(Name::new);
+            let mut candidates =
+                std::iter::once(stem.clone()).chain((1..).map(|number| format!("{stem}_{number}"))).map(Name::new);
             let is_free = |new: &Name| spelling.allows(new) && !taken.contains(new) && !Program::looks_generated(new);
             let new = candidates.find(is_free).unwrap_or_default();
             taken.insert(new.clone());
@@ -83,13 +100,16 @@ impl Spelling {
     }
 
     pub fn allows(&self, name: &Name) -> bool {
-        is_identifier(name) && !self.reserved.contains(name) && (self.target != Target::Matiec || Function::parse(name).is_none())
+        is_identifier(name)
+            && !self.reserved.contains(name)
+            && (self.target != Target::Matiec || Function::parse(name).is_none())
     }
 
     /// A legal spelling of the name of a configuration, a task or the like, which no code refers to.
     pub fn standalone(&self, name: &Name, is_taken: impl Fn(&Name) -> bool) -> Name {
         let stem = if is_identifier(name) { name.to_string() } else { transliterate(name) };
-        let mut candidates = std::iter::once(stem.clone()).chain((1..).map(|number| format!("{stem}_{number}"))).map(Name::new);
+        let mut candidates =
+            std::iter::once(stem.clone()).chain((1..).map(|number| format!("{stem}_{number}"))).map(Name::new);
         candidates.find(|new| self.allows(new) && !is_taken(new)).unwrap_or_default()
     }
 
@@ -107,10 +127,16 @@ impl Spelling {
         let is_made_up = |name: &Name| [".type", ".ENO", ".instance"].iter().any(|suffix| name.ends_with(suffix));
         let changed: Vec<_> = self.values.iter().chain(&self.types).filter(|(old, _)| !is_made_up(old)).collect();
         let first = changed.first()?.0;
-        let declared = program.project.pous.values().find_map(|pou| pou.variables.get(first)).or(program.globals.get(first));
-        let message = format!("renamed in the listing: {}", list(changed.iter().map(|(old, new)| format!("`{old}` to `{new}`"))));
-        let warning = Diagnostic::new(Code::Renamed, message).at(declared.map(|variable| variable.span).unwrap_or_default());
-        Some(warning.note("the target reserves these words, or allows only ASCII letters, digits and single underscores"))
+        let declared =
+            program.project.pous.values().find_map(|pou| pou.variables.get(first)).or(program.globals.get(first));
+        let message =
+            format!("renamed in the listing: {}", list(changed.iter().map(|(old, new)| format!("`{old}` to `{new}`"))));
+        let warning =
+            Diagnostic::new(Code::Renamed, message).at(declared.map(|variable| variable.span).unwrap_or_default());
+        Some(
+            warning
+                .note("the target reserves these words, or allows only ASCII letters, digits and single underscores"),
+        )
     }
 
     pub fn value<'a>(&'a self, name: &'a Name) -> &'a Name {
@@ -132,7 +158,11 @@ impl Spelling {
 
     fn variable<'a>(&'a self, scope: Scope, name: &'a Name) -> &'a Name {
         let is_result = *name == scope.pou.name && scope.pou.result.is_some();
-        if is_result || scope.variable(name).is_none() && scope.program.project.pous.contains_key(name) { self.ty(name) } else { self.value(name) }
+        if is_result || scope.variable(name).is_none() && scope.program.project.pous.contains_key(name) {
+            self.ty(name)
+        } else {
+            self.value(name)
+        }
     }
 
     pub fn expr(&self, scope: Scope, expr: &mut Expr) {
@@ -142,15 +172,21 @@ impl Spelling {
             Expr::Member(access) if self.values.contains_key(&access.1) => {
                 access.1 = self.member(scope, &scope.type_of(&access.0), &access.1).clone();
             }
-            Expr::Call(call) if let Operator::Other(callee) = call.callee.clone() => self.pins(scope, &callee, &mut call.arguments),
+            Expr::Call(call) if let Operator::Other(callee) = call.callee.clone() => {
+                self.pins(scope, &callee, &mut call.arguments)
+            }
             _ => {}
         }
         expr.each_part_mut(&mut |part| self.expr(scope, part));
     }
 
     fn pins(&self, scope: Scope, callee: &Expr, arguments: &mut [Argument]) {
-        let owner = scope.function(callee).map_or_else(|| scope.type_of(callee), |(_, pou)| Type::Named(pou.name.clone()));
-        arguments.iter_mut().flat_map(|argument| &mut argument.pin).for_each(|pin| *pin = self.member(scope, &owner, pin).clone());
+        let owner =
+            scope.function(callee).map_or_else(|| scope.type_of(callee), |(_, pou)| Type::Named(pou.name.clone()));
+        arguments
+            .iter_mut()
+            .flat_map(|argument| &mut argument.pin)
+            .for_each(|pin| *pin = self.member(scope, &owner, pin).clone());
     }
 
     pub fn instruction(&self, scope: Scope, instruction: &mut Instruction) {
@@ -169,11 +205,18 @@ impl Spelling {
     pub fn initial(&self, scope: Scope, ty: &Type, initial: &mut Initial) {
         match (initial, scope.resolve(ty)) {
             (Initial::Array(items), Type::Array(array)) => {
-                items.iter_mut().flat_map(|item| &mut item.1).for_each(|item| self.initial(scope, &array.element, item));
+                items
+                    .iter_mut()
+                    .flat_map(|item| &mut item.1)
+                    .for_each(|item| self.initial(scope, &array.element, item));
             }
             (Initial::Struct(members), _) => {
                 for (name, value) in members {
-                    scope.members(ty).and_then(|all| all.get(name)).into_iter().for_each(|member| self.initial(scope, &member.ty, value));
+                    scope
+                        .members(ty)
+                        .and_then(|all| all.get(name))
+                        .into_iter()
+                        .for_each(|member| self.initial(scope, &member.ty, value));
                     *name = self.member(scope, ty, name).clone();
                 }
             }
@@ -188,15 +231,26 @@ impl Spelling {
         }
         respell(text, is_il, |found| {
             let name = Name::new(found.name);
-            if let Some(new) = found.member.filter(|_| found.owner.is_none()).and_then(|member| self.values.get(&name.dot(member))) {
+            if let Some(new) =
+                found.member.filter(|_| found.owner.is_none()).and_then(|member| self.values.get(&name.dot(member)))
+            {
                 return Some(Replacement { text: new.to_string(), takes_member: true });
             }
             let new = match found.owner.map(|owner| Expr::Name(owner.into())) {
-                Some(owner) if Function::parse(&owner.to_string()).is_some() && scope.type_of(&owner).is_unknown() => return None,
-                Some(owner) if scope.block(&scope.type_of(&owner)).is_some() => self.member(scope, &scope.type_of(&owner), &name),
+                Some(owner) if Function::parse(&owner.to_string()).is_some() && scope.type_of(&owner).is_unknown() => {
+                    return None;
+                }
+                Some(owner) if scope.block(&scope.type_of(&owner)).is_some() => {
+                    self.member(scope, &scope.type_of(&owner), &name)
+                }
                 Some(_) => self.value(&name),
                 // A word that the POU does not declare is the language's own.
-                None if scope.variable(&name).is_none() && scope.pou.routine(&name).is_none() && scope.enumerator(&name).is_none() => self.ty(&name),
+                None if scope.variable(&name).is_none()
+                    && scope.pou.routine(&name).is_none()
+                    && scope.enumerator(&name).is_none() =>
+                {
+                    self.ty(&name)
+                }
                 None => self.variable(scope, &name),
             };
             (new.as_str() != found.name).then(|| Replacement { text: new.to_string(), takes_member: false })

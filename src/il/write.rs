@@ -27,7 +27,8 @@ pub fn write(program: &Program, options: Options, diagnostics: &mut Diagnostics)
     spelling.warning(program).into_iter().for_each(|warning| diagnostics.push(warning));
     let (originals, called_from_outside) = (spelling.originals(), outside_calls(program));
     let (generated, addresses, rungs) = Default::default();
-    let mut writer = Writer { program, options, spelling, originals, diagnostics, generated, addresses, rungs, called_from_outside };
+    let mut writer =
+        Writer { program, options, spelling, originals, diagnostics, generated, addresses, rungs, called_from_outside };
     let mut text = String::new();
     for what in &program.project.left_out {
         print::comment(&format!("Left out: {what}."), 0, &mut text);
@@ -36,7 +37,9 @@ pub fn write(program: &Program, options: Options, diagnostics: &mut Diagnostics)
     for name in &program.order {
         match (program.project.types.get(name), program.project.pous.get_full(name)) {
             (Some(declared), _) => writer.data_type(name, declared, &mut text),
-            (_, Some((index, _, pou))) if pou.origin == Origin::Declared && writer.is_selected(index) => writer.pou(index, &mut text),
+            (_, Some((index, _, pou))) if pou.origin == Origin::Declared && writer.is_selected(index) => {
+                writer.pou(index, &mut text)
+            }
             _ => {}
         }
     }
@@ -61,7 +64,9 @@ fn outside_calls(program: &Program) -> HashSet<Name> {
         for block in nodes.filter_map(|node| node.block()) {
             let Callee::Statements(_, statements) = &block.callee else { continue };
             let mut visit = |expr: &Expr| match expr {
-                Expr::Call(call) if let Operator::Other(Expr::Member(access)) = &call.callee => _ = names.insert(access.1.clone()),
+                Expr::Call(call) if let Operator::Other(Expr::Member(access)) = &call.callee => {
+                    _ = names.insert(access.1.clone())
+                }
                 _ => {}
             };
             statements.iter().for_each(|statement| statement.each_expr(&mut |expr, _| expr.walk(&mut visit)));
@@ -88,39 +93,66 @@ impl<'a> Writer<'a> {
     }
 
     fn data_type(&mut self, name: &Name, declared: &DataType, out: &mut String) {
-        if matches!(&declared.ty, Type::Struct(structure) if structure.members.values().all(|member| member.ty.is_unknown())) {
+        if matches!(&declared.ty, Type::Struct(structure) if structure.members.values().all(|member| member.ty.is_unknown()))
+        {
             return;
         }
-        let variable = Variable { ty: declared.ty.clone(), initial: declared.initial.clone().map(Box::new), ..Variable::default() };
-        let variable = Variable { name: self.spelling.ty(name).clone(), ..self.respelt(self.program.scope(0, 0), &variable) };
-        let note = if declared.origin == Origin::Inferred { "  (* Not in the project: pieced together from its use. *)\n" } else { "" };
+        let variable = Variable {
+            ty: declared.ty.clone(),
+            initial: declared.initial.clone().map(Box::new),
+            ..Variable::default()
+        };
+        let variable =
+            Variable { name: self.spelling.ty(name).clone(), ..self.respelt(self.program.scope(0, 0), &variable) };
+        let note = if declared.origin == Origin::Inferred {
+            "  (* Not in the project: pieced together from its use. *)\n"
+        } else {
+            ""
+        };
         put!(out, "TYPE\n{note}  {variable};\nEND_TYPE\n\n");
     }
 
     /// Writes declarations in their order, opening a new section wherever the kind changes.
-    pub fn sections<'v>(&self, scope: Scope, variables: impl Iterator<Item = &'v Variable>, indent: &str, out: &mut String) {
+    pub fn sections<'v>(
+        &self,
+        scope: Scope,
+        variables: impl Iterator<Item = &'v Variable>,
+        indent: &str,
+        out: &mut String,
+    ) {
         let mut open = None;
         for variable in variables.filter(|variable| variable.origin != Origin::Standard && !variable.ty.is_unknown()) {
             let qualifier = match (variable.qualifier, variable.class) {
                 (Qualifier::Constant, Class::Local | Class::Global | Class::External) => " CONSTANT",
-                (_, Class::External | Class::InOut | Class::Temporary) | (Qualifier::None | Qualifier::Constant, _) => "",
+                (_, Class::External | Class::InOut | Class::Temporary) | (Qualifier::None | Qualifier::Constant, _) => {
+                    ""
+                }
                 (Qualifier::Retain, _) => " RETAIN",
                 (Qualifier::NonRetain, _) => " NON_RETAIN",
             };
             // The grammar keeps located variables, and those with an open address, in sections of their own.
-            let location = variable.address.as_ref().filter(|_| variable.class == Class::Local).map(|address| address.ends_with('*'));
+            let location = variable
+                .address
+                .as_ref()
+                .filter(|_| variable.class == Class::Local)
+                .map(|address| address.ends_with('*'));
             let kind = Some((variable.class, qualifier, location, variable.origin == Origin::Inferred));
             if open != kind {
                 if open.is_some() {
                     put!(out, "{indent}END_VAR\n");
                 }
-                let note = if variable.origin == Origin::Inferred { " (* Not in the project: typed by their use. *)" } else { "" };
+                let note = if variable.origin == Origin::Inferred {
+                    " (* Not in the project: typed by their use. *)"
+                } else {
+                    ""
+                };
                 put!(out, "{indent}{}{qualifier}{note}\n", variable.class.keyword());
                 open = kind;
             }
             *out += indent;
             match variable {
-                Variable { class: Class::External, address: Some(_), .. } | Variable { class: Class::External, initial: Some(_), .. } => {
+                Variable { class: Class::External, address: Some(_), .. }
+                | Variable { class: Class::External, initial: Some(_), .. } => {
                     put!(out, "  {};", Variable { address: None, initial: None, ..self.respelt(scope, variable) });
                 }
                 _ if self.spelling.is_empty() => put!(out, "  {variable};"),
@@ -150,12 +182,18 @@ impl<'a> Writer<'a> {
         pou.result.iter().for_each(|result| put!(out, " : {}", self.type_text(scope, result)));
         pou.extends.iter().for_each(|base| put!(out, " EXTENDS {}", self.spelling.ty(base)));
         out.push('\n');
-        let external = |(address, name): (&Name, &Name)| Variable::new(name.clone(), Class::External, address_type(address).into(), Origin::Memory);
+        let external = |(address, name): (&Name, &Name)| {
+            Variable::new(name.clone(), Class::External, address_type(address).into(), Origin::Memory)
+        };
         let externals: Vec<Variable> = self.generated.addresses.iter().map(external).collect();
         let start = out.len();
         self.sections(scope, pou.variables.values().chain(&self.generated.variables).chain(&externals), "  ", out);
         if out.len() == start && self.options.target == Target::Matiec {
-            put!(out, "  VAR\n    {} : BOOL; (* matiec needs a variable. *)\n  END_VAR\n", self.program.fresh_name("help", &mut 0));
+            put!(
+                out,
+                "  VAR\n    {} : BOOL; (* matiec needs a variable. *)\n  END_VAR\n",
+                self.program.fresh_name("help", &mut 0)
+            );
         }
         out.reserve(methods.len() + body.len() + 64);
         put!(out, "\n{methods}{body}END_{}\n\n", pou.kind.keyword());
@@ -166,15 +204,21 @@ impl<'a> Writer<'a> {
         match &scope.routine.body {
             Body::Diagram(_) => self.compile_body(scope, out),
             Body::Chart(chart) => self.chart(scope, chart, out),
-            Body::Text(text) if !text.text.is_empty() => put!(out, "{}\n", self.spelling.text(scope, &text.text, text.language == Language::Il)),
+            Body::Text(text) if !text.text.is_empty() => {
+                put!(out, "{}\n", self.spelling.text(scope, &text.text, text.language == Language::Il))
+            }
             Body::Foreign(language) => {
-                let message = format!("the body of `{}` is left out: it is in {language}, which has no standard text", scope.title());
+                let message = format!(
+                    "the body of `{}` is left out: it is in {language}, which has no standard text",
+                    scope.title()
+                );
                 self.diagnostics.push(Diagnostic::new(Code::LeftOut, message).at(scope.routine.span));
                 put!(out, "  (* Left out: this body is in {language}. *)\n");
             }
             Body::Text(_) | Body::Empty => {}
         }
-        let is_empty = || crate::syntax::Parser::embedded(&out[start..], Span::NONE).token == crate::syntax::lexer::Token::End;
+        let is_empty =
+            || crate::syntax::Parser::embedded(&out[start..], Span::NONE).token == crate::syntax::lexer::Token::End;
         if self.options.target == Target::Matiec && is_empty() {
             *out += if scope.index.1 == 0 { "  RET\n" } else { "  LD    TRUE\n" };
         }
@@ -206,7 +250,8 @@ impl<'a> Writer<'a> {
             put!(out, "{body}  END_METHOD\n\n");
         }
         if self.options.target == Target::Matiec && !out.is_empty() {
-            let message = format!("`{}` has methods, or actions outside a chart, which matiec does not compile", pou.name);
+            let message =
+                format!("`{}` has methods, or actions outside a chart, which matiec does not compile", pou.name);
             self.diagnostics.push(Diagnostic::new(Code::NotPortable, message).at(pou.span));
         }
         out

@@ -33,12 +33,17 @@ pub fn join(diagram: &mut Diagram, title: &str, diagnostics: &mut Diagnostics) -
     unused.retain(|(_, connector)| !used.contains(connector));
     unused.sort_by_key(|&(_, connector)| connector);
     for (name, connector) in unused {
-        report(format!("connector `{name}` has no continuation"), connector, "add a continuation, or delete the connector");
+        report(
+            format!("connector `{name}` has no continuation"),
+            connector,
+            "add a continuation, or delete the connector",
+        );
     }
     if pairs.is_empty() {
         return pairs;
     }
-    let feeders = |continuation: usize| connector_of.get(&continuation).map(|&connector| &diagram.elements[connector].inputs);
+    let feeders =
+        |continuation: usize| connector_of.get(&continuation).map(|&connector| &diagram.elements[connector].inputs);
     let successor = |element: usize, k: usize| feeders(element)?.get(k).map(|link| link.element as usize);
     let components = Components::find(diagram.elements.len(), pairs.iter().map(|pair| pair.0), successor);
     let mut sources: HashMap<u32, Links> = HashMap::default();
@@ -46,7 +51,11 @@ pub fn join(diagram: &mut Diagram, title: &str, diagnostics: &mut Diagnostics) -
         let Some(links) = feeders(component[0] as usize) else { continue };
         if component.len() > 1 || links.iter().any(|link| link.element == component[0]) {
             let element = component[0] as usize;
-            report(format!("{} feeds its own connector", diagram.elements[element].describe()), element, "break the cycle");
+            report(
+                format!("{} feeds its own connector", diagram.elements[element].describe()),
+                element,
+                "break the cycle",
+            );
         }
         sources.insert(component[0], replaced(links, &sources));
     }

@@ -22,7 +22,9 @@ impl<H: Host> Builder<'_, H> {
         for (consumer, links) in sources.iter().enumerate() {
             for &link in links.iter().filter(|link| components.of[link.element as usize] == components.of[consumer]) {
                 let variable = &self.elements[link.element as usize];
-                if let (ElementKind::Through(operand, _, out), true) = (&variable.kind, components.of[consumer] != Components::UNREACHED) {
+                if let (ElementKind::Through(operand, _, out), true) =
+                    (&variable.kind, components.of[consumer] != Components::UNREACHED)
+                {
                     self.reroute(consumer, link, ElementKind::Source(operand.clone(), *out));
                 }
             }
@@ -75,7 +77,8 @@ impl<H: Host> Builder<'_, H> {
     }
 
     fn report_contact_loop(&mut self, start: usize, source: Link) {
-        let members: Vec<&Element> = self.stack[start..].iter().rev().map(|v| &self.elements[v.element as usize]).collect();
+        let members: Vec<&Element> =
+            self.stack[start..].iter().rev().map(|v| &self.elements[v.element as usize]).collect();
         let names = list(members.iter().map(|element| element.describe()));
         let message = format!("the wires through {names} form a loop, in {}", self.place());
         let spans: Vec<Span> = members.iter().take(12).map(|element| element.span).collect();

@@ -22,12 +22,15 @@ fn is_logic(element: &Element) -> bool {
 }
 
 pub fn group(diagram: &Diagram, joined: &[(usize, usize)], title: &str, diagnostics: &mut Diagnostics) -> Vec<Group> {
-    let mut groups = if diagram.marks.is_empty() { connected(diagram, joined) } else { marked(diagram, title, diagnostics) };
+    let mut groups =
+        if diagram.marks.is_empty() { connected(diagram, joined) } else { marked(diagram, title, diagnostics) };
     let anchors = Anchors::new(diagram, &groups);
     let mut labels: HashMap<&Name, Vec<(usize, &Element)>> = HashMap::default();
     for (index, element) in diagram.elements.iter().enumerate() {
         match &element.kind {
-            ElementKind::Label(name) => labels.entry(name).or_default().push((anchors.of_label(index, &groups), element)),
+            ElementKind::Label(name) => {
+                labels.entry(name).or_default().push((anchors.of_label(index, &groups), element))
+            }
             ElementKind::Comment(text) if !text.is_empty() && !groups.is_empty() => {
                 let at = anchors.of_comment(element).min(groups.len() - 1);
                 let comment = &mut groups[at].network.comment;
@@ -40,22 +43,31 @@ pub fn group(diagram: &Diagram, joined: &[(usize, usize)], title: &str, diagnost
     let count = groups.len();
     for element in &diagram.elements {
         let ElementKind::Jump(label) = &element.kind else { continue };
-        let error = |what| Diagnostic::new(Code::BadLabel, format!("`{title}` jumps to `{label}`, {what}")).at(element.span);
+        let error =
+            |what| Diagnostic::new(Code::BadLabel, format!("`{title}` jumps to `{label}`, {what}")).at(element.span);
         match labels.get(label).map(Vec::as_slice) {
             Some(&[(at, target)]) => {
                 if at == count && groups.len() == count {
-                    groups.push(Group { network: Network { span: target.span, ..Network::default() }, ..Group::default() });
+                    groups.push(Group {
+                        network: Network { span: target.span, ..Network::default() },
+                        ..Group::default()
+                    });
                 }
                 let labels = &mut groups[at].network.labels;
                 labels.extend((!labels.contains(label)).then(|| label.clone()));
             }
             Some(several) => diagnostics.push(
-                several.iter().take(4).fold(error("and has several such labels"), |e, (_, label)| e.label(label.span, "here")),
+                several
+                    .iter()
+                    .take(4)
+                    .fold(error("and has several such labels"), |e, (_, label)| e.label(label.span, "here")),
             ),
             None => {
                 let mut known: Vec<&str> = labels.keys().map(|name| name.as_str()).take(1000).collect();
                 known.sort_unstable();
-                diagnostics.push(error("and has no such label").help("add the label, or correct the jump").suggest(label, known));
+                diagnostics.push(
+                    error("and has no such label").help("add the label, or correct the jump").suggest(label, known),
+                );
             }
         }
     }
@@ -69,14 +81,16 @@ fn marked(diagram: &Diagram, title: &str, diagnostics: &mut Diagnostics) -> Vec<
         comment: mark.comment.clone(),
         ..Network::default()
     };
-    let mut groups: Vec<Group> = diagram.marks.iter().map(|mark| Group { network: network(mark), ..Group::default() }).collect();
+    let mut groups: Vec<Group> =
+        diagram.marks.iter().map(|mark| Group { network: network(mark), ..Group::default() }).collect();
     for (index, element) in diagram.elements.iter().enumerate().filter(|(_, element)| is_logic(element)) {
         groups[element.network as usize].elements.push(index as u32);
         let mut sources = element.links().map(|link| &diagram.elements[link.element as usize]);
         if let Some(outside) = sources.find(|source| is_logic(source) && source.network != element.network) {
             let (number, what) = (element.network + 1, element.describe());
             let message = format!("{what} in rung {number} of `{title}` is wired to another network");
-            diagnostics.push(Diagnostic::new(Code::DanglingWire, message).at(element.span).label(outside.span, "to this"));
+            diagnostics
+                .push(Diagnostic::new(Code::DanglingWire, message).at(element.span).label(outside.span, "to this"));
         }
     }
     groups
@@ -103,8 +117,10 @@ fn connected(diagram: &Diagram, joined: &[(usize, usize)]) -> Vec<Group> {
         }
         members[*slot as usize].push(index as u32);
     }
-    let mut ranked: Vec<(Extent, u32)> = members.iter().zip(0..).map(|(m, index)| (Extent::of(diagram, m), index)).collect();
-    ranked.sort_by(|(a, _), (b, _)| a.order.cmp(&b.order).then(a.top.total_cmp(&b.top)).then(a.left.total_cmp(&b.left)));
+    let mut ranked: Vec<(Extent, u32)> =
+        members.iter().zip(0..).map(|(m, index)| (Extent::of(diagram, m), index)).collect();
+    ranked
+        .sort_by(|(a, _), (b, _)| a.order.cmp(&b.order).then(a.top.total_cmp(&b.top)).then(a.left.total_cmp(&b.left)));
     let mut previous: Option<&Extent> = None;
     let group = |(extent, index)| {
         let members = std::mem::take(&mut members[index as usize]);
@@ -185,6 +201,10 @@ impl<'a> Anchors<'a> {
     }
 
     fn of_comment(&self, comment: &Element) -> usize {
-        if self.diagram.marks.is_empty() { self.rows.partition_point(|&row| row <= comment.y - ROW) } else { comment.network as usize }
+        if self.diagram.marks.is_empty() {
+            self.rows.partition_point(|&row| row <= comment.y - ROW)
+        } else {
+            comment.network as usize
+        }
     }
 }

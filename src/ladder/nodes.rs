@@ -46,7 +46,21 @@ impl<'a, H: Host> Builder<'a, H> {
         let size = diagram.elements.len();
         let (stack, cut_loop, remembered, nodes, outputs, attached) = Default::default();
         let (elements, state, wire_of) = (diagram.elements, vec![State::Stray; size], vec![Wire::RAIL; size]);
-        Self { elements, state, stack, host, diagnostics, cut_loop, remembered, title, number: 0, nodes, wire_of, outputs, attached }
+        Self {
+            elements,
+            state,
+            stack,
+            host,
+            diagnostics,
+            cut_loop,
+            remembered,
+            title,
+            number: 0,
+            nodes,
+            wire_of,
+            outputs,
+            attached,
+        }
     }
 
     pub fn add_element(&mut self, element: Element) {
@@ -68,12 +82,18 @@ impl<'a, H: Host> Builder<'a, H> {
             self.number += 1;
             self.report_strays(&elements);
             self.nodes = Vec::with_capacity(elements.len());
-            elements.retain(|&mut index| self.state[index as usize] != State::Stray && is_root(&self.elements[index as usize]));
+            elements.retain(|&mut index| {
+                self.state[index as usize] != State::Stray && is_root(&self.elements[index as usize])
+            });
             self.sort_roots(&mut elements);
             elements.iter().for_each(|&root| self.attach(root));
             elements.iter().for_each(|&root| self.evaluate(root));
             elements.iter().for_each(|&root| self.exit(root));
-            networks.push(Network { nodes: std::mem::take(&mut self.nodes), cut_loop: self.cut_loop.take(), ..network });
+            networks.push(Network {
+                nodes: std::mem::take(&mut self.nodes),
+                cut_loop: self.cut_loop.take(),
+                ..network
+            });
         }
         networks
     }
@@ -87,7 +107,9 @@ impl<'a, H: Host> Builder<'a, H> {
             }
             for links in element.pins_mut().filter(|links| links.len() > 1) {
                 let height = |link: &Link| heights[link.element as usize];
-                links.sort_by(|a, b| height(a).total_cmp(&height(b)).then((a.element, a.port).cmp(&(b.element, b.port))));
+                links.sort_by(|a, b| {
+                    height(a).total_cmp(&height(b)).then((a.element, a.port).cmp(&(b.element, b.port)))
+                });
                 links.dedup();
             }
         }
@@ -100,7 +122,8 @@ impl<'a, H: Host> Builder<'a, H> {
             ElementKind::Jump(_) | ElementKind::Return => true,
             _ => is_root(element) && !element.inputs.is_empty(),
         };
-        let mut open: Vec<u32> = (0..self.elements.len() as u32).filter(|&index| has_effect(&self.elements[index as usize])).collect();
+        let mut open: Vec<u32> =
+            (0..self.elements.len() as u32).filter(|&index| has_effect(&self.elements[index as usize])).collect();
         self.state.fill(State::Stray);
         while let Some(index) = open.pop() {
             if std::mem::replace(&mut self.state[index as usize], State::Waiting) == State::Stray {
@@ -109,7 +132,8 @@ impl<'a, H: Host> Builder<'a, H> {
         }
         for (element, _) in self.elements.iter().zip(&self.state).filter(|(_, state)| **state != State::Stray) {
             let is_block = |link: &Link| matches!(self.elements[link.element as usize].kind, ElementKind::Block(_));
-            let is_attached = matches!(element.kind, ElementKind::Sink(..) | ElementKind::Through(..)) && element.inputs.len() == 1;
+            let is_attached =
+                matches!(element.kind, ElementKind::Sink(..) | ElementKind::Through(..)) && element.inputs.len() == 1;
             self.outputs.extend(element.links().filter(|link| !is_attached && is_block(link)).map(|link| (link, None)));
         }
     }
@@ -120,7 +144,8 @@ impl<'a, H: Host> Builder<'a, H> {
         if let Some(first) = strays.first() {
             let verb = if strays.len() == 1 { "has" } else { "have" };
             let message = format!("{} in {} {verb} no effect", list(strays.iter().map(|e| e.describe())), self.place());
-            self.diagnostics.push(Diagnostic::new(Code::Stray, message).at(first.span).help("finish the wiring, or delete it"));
+            self.diagnostics
+                .push(Diagnostic::new(Code::Stray, message).at(first.span).help("finish the wiring, or delete it"));
         }
     }
 
@@ -255,7 +280,8 @@ impl<'a, H: Host> Builder<'a, H> {
         let (span, links) = (element.span, element.inputs.clone());
         if matches!(element.kind, ElementKind::Contact(..) | ElementKind::Coil(..)) && links.is_empty() {
             let message = format!("{} in {} has no wire on its left", element.describe(), self.place());
-            self.diagnostics.push(Diagnostic::new(Code::OpenInput, message).at(span).help("connect it to the rung or the rail"));
+            self.diagnostics
+                .push(Diagnostic::new(Code::OpenInput, message).at(span).help("connect it to the rung or the rail"));
         }
         let input = if is_attached { Wires::new() } else { self.wires(&links) };
         let wire = match self.elements[index as usize].kind.clone() {
@@ -300,7 +326,10 @@ impl<'a, H: Host> Builder<'a, H> {
     }
 
     fn callee(&self, block: &diagram::Block) -> Callee {
-        let standard = || Function::parse(&block.type_name.unqualified()).filter(|_| !self.host.project().pous.contains_key(&block.type_name));
+        let standard = || {
+            Function::parse(&block.type_name.unqualified())
+                .filter(|_| !self.host.project().pous.contains_key(&block.type_name))
+        };
         match (&block.statements, &block.instance) {
             (Some((text, statements)), _) => Callee::Statements(text.clone(), statements.clone()),
             (None, Some(instance)) => Callee::Instance(instance.clone()),
@@ -312,7 +341,9 @@ impl<'a, H: Host> Builder<'a, H> {
         let callee = self.callee(&drawn);
         let declared = self.host.project().pous.get(&drawn.type_name).map(|pou| &pou.variables);
         // A block that declares EN or ENO itself has ordinary pins of those names.
-        let is_implicit = |name: &str| declared.and_then(|v| v.get(&Name::new(name))).is_none_or(|v| v.origin == crate::project::Origin::Standard);
+        let is_implicit = |name: &str| {
+            declared.and_then(|v| v.get(&Name::new(name))).is_none_or(|v| v.origin == crate::project::Origin::Standard)
+        };
         let (has_en, has_eno) = (is_implicit("EN"), is_implicit("ENO"));
         let (mut enable, mut inputs) = (Wires::new(), Vec::new());
         for pin in &drawn.inputs {
@@ -359,11 +390,14 @@ impl<'a, H: Host> Builder<'a, H> {
         let mut later = Vec::new();
         for variable in self.attached.remove(&index).unwrap_or_default() {
             let Element { kind, span, inputs, .. } = self.elements[variable as usize].clone();
-            let (ElementKind::Sink(target, modifiers) | ElementKind::Through(target, modifiers, _)) = kind else { continue };
+            let (ElementKind::Sink(target, modifiers) | ElementKind::Through(target, modifiers, _)) = kind else {
+                continue;
+            };
             let (port, store) = (inputs[0].port as usize, self.store(target, modifiers, false));
             match block.outputs[port].role {
                 Role::Enabled => later.push((port as u32, store, span)),
-                Role::InOut(input) if self.passed_variable(block, input) == Some(&store.target) && !store.is_boolean() => {}
+                Role::InOut(input)
+                    if self.passed_variable(block, input) == Some(&store.target) && !store.is_boolean() => {}
                 _ => {
                     let pin_filter = self.filter(drawn.outputs[port].modifiers);
                     block.stores.push(OutputStore { port, pin_filter, store, span });

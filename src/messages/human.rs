@@ -120,11 +120,19 @@ impl Messages {
         let mut labels = Vec::new();
         for (index, label) in ours.labels.iter().enumerate() {
             let Some((id, range)) = view.place(label.span) else { continue };
-            labels.push(if index == 0 { Label::primary(id, range) } else { Label::secondary(id, range) }.with_message(printable(&label.text)));
+            labels.push(
+                if index == 0 { Label::primary(id, range) } else { Label::secondary(id, range) }
+                    .with_message(printable(&label.text)),
+            );
         }
         let pictures = self.program.iter().flat_map(|program| crate::draw::pictures(program, ours));
-        let notes = pictures.chain(ours.notes.iter().cloned()).chain(ours.help.iter().map(|help| format!("help: {help}")));
+        let notes =
+            pictures.chain(ours.notes.iter().cloned()).chain(ours.help.iter().map(|help| format!("help: {help}")));
         let diagnostic = if ours.severity == Severity::Error { Diagnostic::error() } else { Diagnostic::warning() };
-        diagnostic.with_code(message.code()).with_message(printable(message.text())).with_labels(labels).with_notes(notes.map(|note| printable(&note)).collect())
+        diagnostic
+            .with_code(message.code())
+            .with_message(printable(message.text()))
+            .with_labels(labels)
+            .with_notes(notes.map(|note| printable(&note)).collect())
     }
 }

@@ -34,6 +34,8 @@ impl Messages {
     pub(super) fn label(&self, label: &Label) -> Option<Value> {
         let file = self.sources.get(label.span.file)?;
         let (start, end) = (file.position(label.span.start as usize), file.position(label.span.end as usize));
-        Some(json!({"file": file.name, "line": start.0, "column": start.1, "end_line": end.0, "end_column": end.1, "message": label.text}))
+        Some(
+            json!({"file": file.name, "line": start.0, "column": start.1, "end_line": end.0, "end_column": end.1, "message": label.text}),
+        )
     }
 }

@@ -33,8 +33,12 @@ impl Messages {
 
     /// The messages, warnings first. A flood is cut short.
     pub fn iter(&self) -> impl Iterator<Item = Message<'_>> {
-        let of = |severity| self.diagnostics.items.iter().filter(move |item| item.severity == severity).take(limits::DIAGNOSTICS);
-        of(Severity::Warning).chain(of(Severity::Error)).map(|diagnostic| Message { diagnostic, sources: &self.sources })
+        let of = |severity| {
+            self.diagnostics.items.iter().filter(move |item| item.severity == severity).take(limits::DIAGNOSTICS)
+        };
+        of(Severity::Warning)
+            .chain(of(Severity::Error))
+            .map(|diagnostic| Message { diagnostic, sources: &self.sources })
     }
 
     /// How many a flood has kept out of [`Messages::iter`].

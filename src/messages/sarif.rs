@@ -33,9 +33,11 @@ impl Messages {
         let mut results = Vec::new();
         for message in self.iter() {
             let diagnostic = message.diagnostic();
-            let mut locations: Vec<Value> = diagnostic.labels.iter().filter_map(|label| self.label(label)).enumerate().map(location).collect();
+            let mut locations: Vec<Value> =
+                diagnostic.labels.iter().filter_map(|label| self.label(label)).enumerate().map(location).collect();
             let related = locations.split_off(locations.len().min(1));
-            let lines = std::iter::once(message.text()).chain(diagnostic.notes.iter().chain(&diagnostic.help).map(String::as_str));
+            let lines = std::iter::once(message.text())
+                .chain(diagnostic.notes.iter().chain(&diagnostic.help).map(String::as_str));
             results.push(json!({
                 "ruleId": message.code(),
                 "ruleIndex": codes.insert_full(diagnostic.code).0,
@@ -48,6 +50,9 @@ impl Messages {
         let rule = |code: &Code| json!({"id": code.id(), "shortDescription": {"text": code.title()}, "help": {"text": code.explanation()}});
         let driver = json!({"name": "rungc", "version": env!("CARGO_PKG_VERSION"), "rules": codes.iter().map(rule).collect::<Vec<_>>()});
         let run = json!({"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results});
-        format!("{:#}\n", json!({"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}))
+        format!(
+            "{:#}\n",
+            json!({"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]})
+        )
     }
 }

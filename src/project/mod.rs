@@ -86,7 +86,18 @@ impl Pou {
     pub fn new(name: Name, kind: PouKind, span: Span) -> Self {
         let routines = vec![Routine::new(name.clone(), RoutineKind::Main, span, Body::Empty)];
         let (variables, origin) = Default::default();
-        Self { name, kind, origin, span, extent: span, variables, result: None, extends: None, routines, declared_elsewhere: false }
+        Self {
+            name,
+            kind,
+            origin,
+            span,
+            extent: span,
+            variables,
+            result: None,
+            extends: None,
+            routines,
+            declared_elsewhere: false,
+        }
     }
 
     /// The action, transition or method of that name.

@@ -10,7 +10,11 @@ use crate::syntax::Expr;
 
 pub enum Part {
     Step(Step),
-    Transition { guard: Guard, negated: bool, priority: Option<u32> },
+    Transition {
+        guard: Guard,
+        negated: bool,
+        priority: Option<u32>,
+    },
     /// A divergence or a convergence, of either kind.
     Branch,
     Jump(Name),
@@ -79,10 +83,14 @@ pub fn reduce(reader: &mut Reader, pou: &mut Pou, mut nodes: Vec<Node>, mut logi
             None => reader.malformed(format!("a transition of `{}` has no condition", pou.name), node.span),
         }
     }
-    chart.steps = nodes.into_iter().filter_map(|n| if let Part::Step(step) = n.part { Some(step) } else { None }).collect();
+    chart.steps =
+        nodes.into_iter().filter_map(|n| if let Part::Step(step) = n.part { Some(step) } else { None }).collect();
     for action in chart.steps.iter_mut().flat_map(|step| &mut step.actions) {
         if action.duration.is_none() && ["L", "D", "SD", "DS", "SL"].contains(&action.qualifier.as_str()) {
-            let message = format!("the action `{}` of `{}` has the qualifier {} and no time, so it gets T#0s", action.name, pou.name, action.qualifier);
+            let message = format!(
+                "the action `{}` of `{}` has the qualifier {} and no time, so it gets T#0s",
+                action.name, pou.name, action.qualifier
+            );
             reader.report(Diagnostic::new(Code::InferredBehaviour, message).at(pou.span));
             action.duration = Some("T#0s".into());
         }

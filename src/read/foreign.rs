@@ -17,7 +17,8 @@ fn refusal(file: &str, what: &str, advice: &str) -> Diagnostic {
 pub fn binary_format(name: &str, bytes: &[u8]) -> Option<Diagnostic> {
     let extension = name.rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase());
     let head = &bytes[..bytes.len().min(4096)];
-    let is_wide_text = head.starts_with(b"\xFF\xFE") || head.starts_with(b"\xFE\xFF") || head.starts_with(b"\0\0\xFE\xFF");
+    let is_wide_text =
+        head.starts_with(b"\xFF\xFE") || head.starts_with(b"\xFE\xFF") || head.starts_with(b"\0\0\xFE\xFF");
     let is_wide_text = is_wide_text || matches!(head, [9..=126, 0, 9..=126, 0, ..] | [0, 9..=126, 0, 9..=126, ..]);
     let is_zip = head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06");
     if !is_zip && (is_wide_text || !head.iter().any(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31))) {

@@ -137,7 +137,8 @@ impl<'a> Reader<'a> {
             Ok(Expr::Address(address)) => return Some(address),
             _ if text.trim().is_empty() => {}
             _ => {
-                let message = format!("the address `{}` of `{variable}` is left out: it is not standard", excerpt(text));
+                let message =
+                    format!("the address `{}` of `{variable}` is left out: it is not standard", excerpt(text));
                 self.report(Diagnostic::new(Code::LeftOut, message).at(span));
             }
         }

@@ -45,7 +45,8 @@ pub fn add_blocks(project: &mut Project) {
 }
 
 fn use_standard_name(block: &Name, pin: &mut Name) {
-    if let Some((.., standard)) = PIN_NAMES.iter().find(|(start, vendor, _)| block.starts_with(start) && pin.is(vendor)) {
+    if let Some((.., standard)) = PIN_NAMES.iter().find(|(start, vendor, _)| block.starts_with(start) && pin.is(vendor))
+    {
         *pin = Name::new(standard);
     }
 }

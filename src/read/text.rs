@@ -2,10 +2,10 @@
 
 use super::{Reader, foreign};
 use crate::base::{Diagnostics, HashMap, Name, Sources, Span};
+use crate::project::chart::TransitionKeys;
 use crate::project::diagram::Edge;
 use crate::project::types::{Array, Enumeration};
 use crate::project::*;
-use crate::project::chart::TransitionKeys;
 use crate::syntax::lexer::Token;
 use crate::syntax::parser::Parsed;
 use crate::syntax::{Expr, Parser, Scalar};
@@ -14,7 +14,12 @@ use std::sync::Arc;
 const POU_KINDS: [PouKind; 3] = [PouKind::Program, PouKind::FunctionBlock, PouKind::Function];
 
 /// Reads a listing, with the names that it had to respell restored.
-pub fn read_listing(sources: &Sources, file: u32, originals: &HashMap<Name, Name>, diagnostics: &mut Diagnostics) -> Project {
+pub fn read_listing(
+    sources: &Sources,
+    file: u32,
+    originals: &HashMap<Name, Name>,
+    diagnostics: &mut Diagnostics,
+) -> Project {
     let mut reader = Reader { sources, project: Project::default(), diagnostics };
     read_file(&mut reader, file, Some(originals));
     super::standard::add_blocks(&mut reader.project);
@@ -44,7 +49,8 @@ pub(super) fn declarations(reader: &mut Reader, parser: &mut Parser) -> Parsed<(
         } else if parser.eat("TYPE") {
             while !parser.eat("END_TYPE") {
                 for Variable { name, ty, initial, span, .. } in declaration(parser)? {
-                    reader.add_type(name, DataType { ty, initial: initial.map(|i| *i), origin: Origin::Declared, span });
+                    reader
+                        .add_type(name, DataType { ty, initial: initial.map(|i| *i), origin: Origin::Declared, span });
                 }
             }
         } else if parser.eat("CONFIGURATION") {
@@ -89,7 +95,8 @@ fn sections(reader: &mut Reader, parser: &mut Parser, variables: &mut Variables)
 fn section(parser: &mut Parser, class: Class) -> Parsed<Vec<Variable>> {
     parser.advance();
     let mut qualifier = Qualifier::None;
-    let words = [("CONSTANT", Qualifier::Constant), ("RETAIN", Qualifier::Retain), ("NON_RETAIN", Qualifier::NonRetain)];
+    let words =
+        [("CONSTANT", Qualifier::Constant), ("RETAIN", Qualifier::Retain), ("NON_RETAIN", Qualifier::NonRetain)];
     while let Some(found) = words.iter().find(|(word, _)| parser.eat(word)) {
         qualifier = found.1;
     }
@@ -113,7 +120,10 @@ fn declaration(parser: &mut Parser) -> Parsed<Vec<Variable>> {
     }
     parser.expect(":")?;
     variable.ty = type_spec(parser)?;
-    variable.edge = [("R_EDGE", Edge::Rising), ("F_EDGE", Edge::Falling)].iter().find(|(word, _)| parser.eat(word)).map_or(Edge::None, |found| found.1);
+    variable.edge = [("R_EDGE", Edge::Rising), ("F_EDGE", Edge::Falling)]
+        .iter()
+        .find(|(word, _)| parser.eat(word))
+        .map_or(Edge::None, |found| found.1);
     variable.initial = parser.eat(":=").then(|| initial_or_foreign(parser)).map(Box::new);
     variable.span = parser.span_from(start);
     if !parser.eat(";") && !parser.at("END_TYPE") {
@@ -230,7 +240,8 @@ fn array_item(parser: &mut Parser) -> Parsed<(u64, Option<Initial>)> {
 
 /// A body up to and including `end`. An error inside it is kept for whoever needs to run it.
 fn body(parser: &mut Parser, pou: &mut Pou, end: &str) -> Parsed<Body> {
-    if parser.at_any(&["INITIAL_STEP", "STEP", "TRANSITION", "ACTION"]) && !parser.next_is(":=") && !parser.next_is("(") {
+    if parser.at_any(&["INITIAL_STEP", "STEP", "TRANSITION", "ACTION"]) && !parser.next_is(":=") && !parser.next_is("(")
+    {
         parser.nested(|parser| chart(parser, pou, end))?;
         return Ok(Body::Foreign("textual SFC"));
     }
@@ -244,12 +255,17 @@ fn body(parser: &mut Parser, pou: &mut Pou, end: &str) -> Parsed<Body> {
         }
         Err(il_error) => {
             let mut as_st = parser.clone();
-            let statements = as_st.statements().and_then(|list| as_st.at(end).then_some(list).ok_or(as_st.expected(end)));
+            let statements =
+                as_st.statements().and_then(|list| as_st.at(end).then_some(list).ok_or(as_st.expected(end)));
             let mut has_semicolon = false;
             while !parser.at(end) && parser.token != Token::End {
                 has_semicolon |= parser.advance() == ";";
             }
-            if has_semicolon { (Language::St, statements.map(TextCode::Statements)) } else { (Language::Il, Err(il_error)) }
+            if has_semicolon {
+                (Language::St, statements.map(TextCode::Statements))
+            } else {
+                (Language::Il, Err(il_error))
+            }
         }
     };
     let text = parser.source()[start..parser.previous_end.max(start)].into();
@@ -290,7 +306,12 @@ fn steps(parser: &mut Parser) -> Parsed<Vec<Name>> {
     if is_list { parser.expect(")").map(|()| names) } else { Ok(names) }
 }
 
-fn globals(reader: &mut Reader, parser: &mut Parser, configuration: Option<&Name>, resource: Option<&Name>) -> Parsed<()> {
+fn globals(
+    reader: &mut Reader,
+    parser: &mut Parser,
+    configuration: Option<&Name>,
+    resource: Option<&Name>,
+) -> Parsed<()> {
     let variables = section(parser, Class::Global)?;
     let (configuration, resource) = (configuration.cloned(), resource.cloned());
     reader.project.globals.push(GlobalList { name: None, configuration, resource, variables });
@@ -331,7 +352,8 @@ fn configuration(reader: &mut Reader, parser: &mut Parser) -> Parsed<()> {
 fn task(parser: &mut Parser) -> Parsed<Task> {
     let name = parser.name()?;
     let arguments = parser.arguments()?;
-    let find = |pin: &str| arguments.iter().find(|a| a.pin.as_ref().is_some_and(|p| p.is(pin))).map(|a| a.value.clone());
+    let find =
+        |pin: &str| arguments.iter().find(|a| a.pin.as_ref().is_some_and(|p| p.is(pin))).map(|a| a.value.clone());
     let priority = find("PRIORITY").and_then(|value| value.to_string().parse().ok()).unwrap_or(0);
     parser.expect(";").map(|()| Task { name, interval: find("INTERVAL"), single: find("SINGLE"), priority })
 }

@@ -71,7 +71,8 @@ impl Wiring {
     }
 
     pub fn start_network(&mut self, mark: Mark) {
-        let is_logic = |element: &Element| element.links().next().is_some() || matches!(element.kind, ElementKind::Block(_));
+        let is_logic =
+            |element: &Element| element.links().next().is_some() || matches!(element.kind, ElementKind::Block(_));
         if self.diagram.marks.is_empty() && (!self.wires.is_empty() || self.diagram.elements.iter().any(is_logic)) {
             self.diagram.marks.push(Mark::default());
         }
@@ -134,7 +135,13 @@ impl Wiring {
     }
 
     /// Reads `negated`, `edge` and the latch from the attributes with these names.
-    pub fn modifiers(&mut self, reader: &mut Reader, attributes: &Attributes, names: [&str; 3], span: Span) -> Modifiers {
+    pub fn modifiers(
+        &mut self,
+        reader: &mut Reader,
+        attributes: &Attributes,
+        names: [&str; 3],
+        span: Span,
+    ) -> Modifiers {
         let is = |name: &str, value: &str| attributes.text(name).eq_ignore_ascii_case(value);
         let is_plain = |name: &str| is(name, "") || is(name, "none");
         let [negated, edge, latch] = names;
@@ -156,7 +163,8 @@ impl Wiring {
             () => wrong = Some(latch),
         }
         if let Some(name) = wrong {
-            let message = format!("`{}` is not a value of `{name}`, in `{}`", excerpt(attributes.text(name)), self.title);
+            let message =
+                format!("`{}` is not a value of `{name}`, in `{}`", excerpt(attributes.text(name)), self.title);
             self.fail(reader, Diagnostic::new(Code::MalformedElement, message).at(span));
         }
         modifiers
@@ -189,10 +197,14 @@ impl Wiring {
                             links.into_iter().for_each(|links| links.push(Link { port, ..source }));
                             continue;
                         }
-                        None => match wire.output.as_deref().filter(|_| matches!(element.kind, ElementKind::Block(_))) {
-                            Some(name) => format!("{}, which has no output `{}`", element.describe(), excerpt(name)),
-                            None => format!("{}, which has no output", element.describe()),
-                        },
+                        None => {
+                            match wire.output.as_deref().filter(|_| matches!(element.kind, ElementKind::Block(_))) {
+                                Some(name) => {
+                                    format!("{}, which has no output `{}`", element.describe(), excerpt(name))
+                                }
+                                None => format!("{}, which has no output", element.describe()),
+                            }
+                        }
                     }
                 }
             };

@@ -176,7 +176,9 @@ impl<'a> Cursor<'a> {
                     self.broken(format!("the attribute `{}` is given twice", attribute.key.0), tag.span);
                 }
                 Ok(attribute) => found.0.push((attribute.key.0, self.unescape(attribute.value, tag.span))),
-                Err(_) => self.broken(format!("an attribute of `{}` is not written as name=\"value\"", tag.name), tag.span),
+                Err(_) => {
+                    self.broken(format!("an attribute of `{}` is not written as name=\"value\"", tag.name), tag.span)
+                }
             }
             if self.error.is_some() {
                 break;

@@ -47,8 +47,20 @@ impl CellInfo {
         !matches!(self.role, Role::Constant | Role::Temporary | Role::Scratch)
     }
 
+    /// `Start = TRUE`, as a message says it.
+    pub fn assignment(&self, value: &Value) -> String {
+        match *value {
+            Value::Bool(value) => format!("{} = {}", self.name, if value { "TRUE" } else { "FALSE" }),
+            Value::Int(milliseconds) if self.ty == Scalar::Time => {
+                format!("{} = {}", self.name, crate::syntax::literal::duration_text(milliseconds))
+            }
+            _ => format!("{} = {}", self.name, self.show(value)),
+        }
+    }
+
     pub fn show(&self, value: &Value) -> String {
-        let label = self.labels.iter().flat_map(|labels| labels.iter()).find(|(_, number)| *value == Value::Int(*number));
+        let label =
+            self.labels.iter().flat_map(|labels| labels.iter()).find(|(_, number)| *value == Value::Int(*number));
         label.map_or_else(|| value.show(self.ty), |(name, _)| name.to_string())
     }
 }
@@ -88,18 +100,55 @@ pub struct Uninterpreted {
 
 #[derive(Clone)]
 pub enum Op {
-    Copy { to: Cell, from: Cell },
-    Not { to: Cell, from: Cell },
-    And { to: Cell, left: Cell, right: Cell },
-    Or { to: Cell, left: Cell, right: Cell },
-    Select { to: Cell, condition: Cell, yes: Cell, no: Cell },
-    Apply { to: Cell, func: Func, arguments: SmallVec<[Cell; 4]> },
+    Copy {
+        to: Cell,
+        from: Cell,
+    },
+    Not {
+        to: Cell,
+        from: Cell,
+    },
+    And {
+        to: Cell,
+        left: Cell,
+        right: Cell,
+    },
+    Or {
+        to: Cell,
+        left: Cell,
+        right: Cell,
+    },
+    Select {
+        to: Cell,
+        condition: Cell,
+        yes: Cell,
+        no: Cell,
+    },
+    Apply {
+        to: Cell,
+        func: Func,
+        arguments: SmallVec<[Cell; 4]>,
+    },
     /// A set or reset coil.
-    Latch { to: Cell, condition: Cell, value: bool },
-    Load { to: Cell, access: Box<Access> },
-    Store { access: Box<Access>, from: Cell },
+    Latch {
+        to: Cell,
+        condition: Cell,
+        value: bool,
+    },
+    Load {
+        to: Cell,
+        access: Box<Access>,
+    },
+    Store {
+        access: Box<Access>,
+        from: Cell,
+    },
     /// Goes to the operation `target` if `condition` equals `when`.
-    Jump { condition: Cell, when: bool, target: u32 },
+    Jump {
+        condition: Cell,
+        when: bool,
+        target: u32,
+    },
     Call(Box<Uninterpreted>),
 }
 
@@ -145,6 +194,31 @@ impl Access {
 }
 
 impl Op {
+    /// The same operation in a copy of its code whose cells and operations start later.
+    pub fn shifted(&self, cells: Cell, ops: u32) -> Op {
+        use Op::*;
+        let mut op = self.clone();
+        let mut used: SmallVec<[&mut Cell; 4]> = SmallVec::new();
+        match &mut op {
+            Copy { to, from } | Not { to, from } | Latch { to, condition: from, .. } => used.extend([to, from]),
+            And { to, left, right } | Or { to, left, right } => used.extend([to, left, right]),
+            Select { to, condition, yes, no } => used.extend([to, condition, yes, no]),
+            Apply { to, arguments, .. } => used.extend(arguments.iter_mut().chain([to])),
+            Load { to: cell, access } | Store { access, from: cell } => {
+                used.extend(
+                    access.subscripts.iter_mut().map(|subscript| &mut subscript.index).chain([&mut access.base, cell]),
+                );
+            }
+            Jump { condition, target, .. } => {
+                *target += ops;
+                used.push(condition);
+            }
+            Call(call) => used.extend(call.reads.iter_mut().chain(&mut call.writes)),
+        }
+        used.into_iter().for_each(|cell| *cell += cells);
+        op
+    }
+
     /// Visits every cell that the operation may write.
     pub fn each_written(&self, visit: &mut impl FnMut(Cell)) {
         use Op::*;
@@ -169,7 +243,9 @@ impl Op {
                 access.subscripts.iter().for_each(|subscript| visit(subscript.index));
                 access.candidates().into_iter().for_each(|(cell, _)| visit(cell));
             }
-            Store { access, from } => access.subscripts.iter().map(|subscript| subscript.index).chain([*from]).for_each(visit),
+            Store { access, from } => {
+                access.subscripts.iter().map(|subscript| subscript.index).chain([*from]).for_each(visit)
+            }
             Call(call) => call.reads.iter().copied().for_each(visit),
         }
     }
@@ -195,7 +271,9 @@ impl Code {
     pub fn inputs(&self) -> Vec<Cell> {
         let (written, mut read) = (self.written(), vec![false; self.cells.len()]);
         self.ops.iter().for_each(|op| op.each_read(&mut |cell| read[cell as usize] = true));
-        self.all_cells().filter(|&cell| self.info(cell).role == Role::Variable && read[cell as usize] && !written[cell as usize]).collect()
+        self.all_cells()
+            .filter(|&cell| self.info(cell).role == Role::Variable && read[cell as usize] && !written[cell as usize])
+            .collect()
     }
 
     /// Makes a contact conduct always (`true`) or never, in every instance of its POU.

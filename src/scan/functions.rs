@@ -29,7 +29,12 @@ impl Func {
             Sel => at(1 + usize::from(at(0).is_true())).clone(),
             Mux => {
                 let (index, upper) = (at(0).as_whole(Scalar::Lint) as i64, arguments.len() as i64 - 2);
-                at((0..=upper).contains(&index).then(|| index as usize + 1).ok_or(Fault::OutOfRange { index, lower: 0, upper })?).clone()
+                at((0..=upper).contains(&index).then(|| index as usize + 1).ok_or(Fault::OutOfRange {
+                    index,
+                    lower: 0,
+                    upper,
+                })?)
+                .clone()
             }
             Gt => compares(Ordering::is_gt),
             Ge => compares(Ordering::is_ge),
@@ -105,9 +110,14 @@ fn real(function: Function, a: f64, b: f64) -> f64 {
 fn text(function: Function, arguments: &[Value], result: Scalar) -> Value {
     let string = |index: usize| arguments.get(index).map_or("", Value::as_text);
     let chars: Vec<char> = string(0).chars().collect();
-    let number = |index: usize| arguments.get(index).map_or(0, |n| n.as_whole(Scalar::Lint).clamp(0, chars.len() as i128 + 1) as usize);
-    let part = |from: usize, to: usize| chars[from.min(chars.len())..to.clamp(from.min(chars.len()), chars.len())].iter().collect::<String>();
-    let spliced = |start: usize, length: usize, inserted: &str| part(0, start) + inserted + &part(start + length, usize::MAX);
+    let number = |index: usize| {
+        arguments.get(index).map_or(0, |n| n.as_whole(Scalar::Lint).clamp(0, chars.len() as i128 + 1) as usize)
+    };
+    let part = |from: usize, to: usize| {
+        chars[from.min(chars.len())..to.clamp(from.min(chars.len()), chars.len())].iter().collect::<String>()
+    };
+    let spliced =
+        |start: usize, length: usize, inserted: &str| part(0, start) + inserted + &part(start + length, usize::MAX);
     let value = match function {
         Len => return Value::whole(chars.len() as i128, result),
         Find => {
@@ -130,7 +140,9 @@ fn convert(value: &Value, from: Scalar, to: Scalar) -> Value {
     match (value, from, to) {
         (Value::Text(_), ..) if to.is_text() => value.clone(),
         (Value::Text(text), ..) => match Parser::embedded(text, Span::NONE).operand() {
-            Ok(Expr::Literal(literal)) if !literal.ty.is_some_and(Scalar::is_text) => Value::of_literal(&literal.value, to),
+            Ok(Expr::Literal(literal)) if !literal.ty.is_some_and(Scalar::is_text) => {
+                Value::of_literal(&literal.value, to)
+            }
             _ => Value::zero(to),
         },
         (Value::Bool(value), ..) if to.is_text() => Value::Text(if *value { "TRUE" } else { "FALSE" }.into()),

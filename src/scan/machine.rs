@@ -79,7 +79,11 @@ impl<D: Domain, O: Observer<D>> Machine<'_, D, O> {
     }
 
     /// Executes the operations in `range`. A fault comes with the index of its operation.
-    pub fn execute(&mut self, range: std::ops::Range<usize>, mut loops: Loops) -> Result<Exits<D::Value>, (usize, Fault)> {
+    pub fn execute(
+        &mut self,
+        range: std::ops::Range<usize>,
+        mut loops: Loops,
+    ) -> Result<Exits<D::Value>, (usize, Fault)> {
         let never = self.domain.constant(&Value::Bool(false), Scalar::Bool);
         // `None` is always: no jump is pending then.
         let mut reached: Option<D::Value> = None;
@@ -88,7 +92,8 @@ impl<D: Domain, O: Observer<D>> Machine<'_, D, O> {
         while at < range.end {
             furthest = furthest.max(at);
             if let Some(arriving) = reached.as_ref().and_then(|_| pending.remove(&at)) {
-                let joined = arriving.iter().rev().fold(reached.unwrap_or(never.clone()), |all, one| self.domain.or(&all, one));
+                let joined =
+                    arriving.iter().rev().fold(reached.unwrap_or(never.clone()), |all, one| self.domain.or(&all, one));
                 reached = (!pending.is_empty() || !exits.is_empty()).then_some(joined);
             }
             if reached.as_ref().is_some_and(|reached| self.truth(reached) == Some(false)) {
@@ -96,7 +101,8 @@ impl<D: Domain, O: Observer<D>> Machine<'_, D, O> {
                 continue;
             }
             let &Op::Jump { condition, when, target } = &self.code.ops[at] else {
-                self.step(at, reached.as_ref().map(|condition| Reached { condition, is_repeat: at < furthest })).map_err(|fault| (at, fault))?;
+                self.step(at, reached.as_ref().map(|condition| Reached { condition, is_repeat: at < furthest }))
+                    .map_err(|fault| (at, fault))?;
                 at += 1;
                 continue;
             };
@@ -113,8 +119,16 @@ impl<D: Domain, O: Observer<D>> Machine<'_, D, O> {
                     let opposite = self.domain.not(&condition);
                     let [taken, passed] = if when { [condition, opposite] } else { [opposite, condition] }
                         .map(|way| reached.as_ref().map_or(way.clone(), |reached| self.domain.and(reached, &way)));
-                    let (now, next, later, there) = if target > at || leaves { (passed, at + 1, taken, target) } else { (taken, target, passed, at + 1) };
-                    if leaves { exits.push((there as u32, later)) } else { pending.entry(there).or_default().push(later) }
+                    let (now, next, later, there) = if target > at || leaves {
+                        (passed, at + 1, taken, target)
+                    } else {
+                        (taken, target, passed, at + 1)
+                    };
+                    if leaves {
+                        exits.push((there as u32, later))
+                    } else {
+                        pending.entry(there).or_default().push(later)
+                    }
                     (reached, at) = (Some(now), next);
                 }
             }
@@ -128,7 +142,8 @@ impl<D: Domain, O: Observer<D>> Machine<'_, D, O> {
         if let Some(reached) = reached.filter(|reached| reached.is_repeat || info.role != Role::Temporary) {
             value = self.domain.select(reached.condition, &value, &self.values[cell as usize]);
         }
-        self.values[cell as usize] = if info.is_state() { self.observer.written(self.domain, op, cell, value) } else { value };
+        self.values[cell as usize] =
+            if info.is_state() { self.observer.written(self.domain, op, cell, value) } else { value };
     }
 
     #[inline]
@@ -141,9 +156,10 @@ impl<D: Domain, O: Observer<D>> Machine<'_, D, O> {
             Op::And { to, left, right } => (to, domain.and(of(left), of(right))),
             Op::Or { to, left, right } => (to, domain.or(of(left), of(right))),
             Op::Select { to, condition, yes, no } => (to, domain.select(of(condition), of(yes), of(no))),
-            Op::Apply { to, func, arguments } => {
-                (to, domain.apply(*func, &arguments.iter().map(|cell| of(cell).clone()).collect::<SmallVec<[_; 4]>>())?)
-            }
+            Op::Apply { to, func, arguments } => (
+                to,
+                domain.apply(*func, &arguments.iter().map(|cell| of(cell).clone()).collect::<SmallVec<[_; 4]>>())?,
+            ),
             Op::Latch { to, condition, value: true } => (to, domain.or(of(condition), of(to))),
             Op::Latch { to, condition, value: false } => {
                 let keeps = domain.not(of(condition));
@@ -152,7 +168,12 @@ impl<D: Domain, O: Observer<D>> Machine<'_, D, O> {
             Op::Load { to, access } => {
                 let mut choices = self.choices(access)?.into_iter();
                 let first = self.values[choices.next().map_or(access.base, |(cell, _)| cell) as usize].clone();
-                (to, choices.fold(first, |rest, (cell, chosen)| self.domain.select(&chosen, &self.values[cell as usize], &rest)))
+                (
+                    to,
+                    choices.fold(first, |rest, (cell, chosen)| {
+                        self.domain.select(&chosen, &self.values[cell as usize], &rest)
+                    }),
+                )
             }
             Op::Store { access, from } => {
                 for (cell, chosen) in self.choices(access)? {

@@ -60,8 +60,12 @@ impl Failure {
     pub fn diagnostic(&self, program: &Program, code: &Code, scan: usize) -> Diagnostic {
         let what = match &self.fault {
             Fault::DivisionByZero => "a division by zero".into(),
-            Fault::OutOfRange { index, lower, upper } => format!("the subscript or selector {index}, which is outside {lower}..{upper},"),
-            Fault::EndlessLoop => format!("a loop of jumps that has not ended after {} operations", limits::REPEATED_OPERATIONS),
+            Fault::OutOfRange { index, lower, upper } => {
+                format!("the subscript or selector {index}, which is outside {lower}..{upper},")
+            }
+            Fault::EndlessLoop => {
+                format!("a loop of jumps that has not ended after {} operations", limits::REPEATED_OPERATIONS)
+            }
             Fault::Uninterpreted(name) => format!("a call of `{name}`, whose code is not known,"),
         };
         let site = code.sites[self.op];

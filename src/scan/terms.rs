@@ -138,7 +138,9 @@ impl Terms {
 
     pub fn either(&mut self, a: Term, b: Term) -> Term {
         // The two ways out of one jump join up again: `(x AND c) OR (x AND NOT c)` is `x`.
-        if let (false, false, &Node::And(p), &Node::And(q)) = (a.is_negated(), b.is_negated(), self.node(a.node()), self.node(b.node())) {
+        if let (false, false, &Node::And(p), &Node::And(q)) =
+            (a.is_negated(), b.is_negated(), self.node(a.node()), self.node(b.node()))
+        {
             for (shared, other) in [(p[0], p[1]), (p[1], p[0])] {
                 if q == [shared, !other] || q == [!other, shared] {
                     return shared;
@@ -248,6 +250,10 @@ impl Domain for Terms {
     fn call(&mut self, symbol: &Name, reads: &[Term], types: &[Scalar]) -> Result<Vec<Term>, Fault> {
         let symbol = Symbol::Call(self.symbols.insert_full(symbol.clone()).0 as u32);
         let call = self.add(Node::Apply(symbol, reads.into()), Scalar::Opaque);
-        Ok(types.iter().zip(0..).map(|(&ty, part)| self.add(Node::Apply(Symbol::Part(part), [call].into()), ty)).collect())
+        Ok(types
+            .iter()
+            .zip(0..)
+            .map(|(&ty, part)| self.add(Node::Apply(Symbol::Part(part), [call].into()), ty))
+            .collect())
     }
 }

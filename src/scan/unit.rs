@@ -38,15 +38,27 @@ impl Unit {
             let tasks = resource.tasks.iter().map(Some).chain([None]);
             for task in tasks {
                 let name = task.map(|task| task.name.clone());
-                let interval = task.and_then(|task| program.scope(0, 0).constant(task.interval.as_ref()?)).map(|ms| ms as i64);
-                let mut unit = Unit { name: name.clone().unwrap_or(resource.name.clone()), task: name, members: Vec::new(), missing: Vec::new(), interval };
+                let interval =
+                    task.and_then(|task| program.scope(0, 0).constant(task.interval.as_ref()?)).map(|ms| ms as i64);
+                let mut unit = Unit {
+                    name: name.clone().unwrap_or(resource.name.clone()),
+                    task: name,
+                    members: Vec::new(),
+                    missing: Vec::new(),
+                    interval,
+                };
                 for instance in resource.programs.iter().filter(|instance| instance.task == unit.task) {
                     match project.pous.get_index_of(&instance.program) {
-                        Some(pou) => unit.members.push(Member { instance: instance.name.clone(), pou, arguments: instance.arguments.clone() }),
+                        Some(pou) => unit.members.push(Member {
+                            instance: instance.name.clone(),
+                            pou,
+                            arguments: instance.arguments.clone(),
+                        }),
                         None => unit.missing.push(instance.clone()),
                     }
                 }
-                let own_name = unit.members.first().map(|only| &project.pous[only.pou].name).filter(|_| unit.members.len() == 1);
+                let own_name =
+                    unit.members.first().map(|only| &project.pous[only.pou].name).filter(|_| unit.members.len() == 1);
                 if let Some(name) = own_name.filter(|&name| units.iter().all(|known| known.name != *name)) {
                     unit.name = name.clone();
                 }
@@ -66,7 +78,9 @@ impl Unit {
     pub fn named(program: &Program, name: &str) -> Result<Unit, Diagnostic> {
         let units = Unit::all(program);
         let pou = program.declared_pous().find(|&pou| program.project.pous[pou].name.is(name));
-        let is_it = |unit: &&Unit| unit.name.is(name) || (pou.is_none() && unit.task.as_ref().is_some_and(|task| task.is(name)));
+        let is_it = |unit: &&Unit| {
+            unit.name.is(name) || (pou.is_none() && unit.task.as_ref().is_some_and(|task| task.is(name)))
+        };
         let unit = units.iter().find(is_it).map(|unit| Unit { missing: Vec::new(), ..unit.clone() });
         unit.or(pou.map(|pou| Unit::of_pou(program, pou))).ok_or_else(|| {
             let names = || program.declared_pous().map(|pou| program.project.pous[pou].name.as_str());

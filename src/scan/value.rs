@@ -74,9 +74,13 @@ impl Value {
 
     /// The value as a table shows it: BOOL as 0 or 1, and durations in milliseconds.
     pub fn show(&self, ty: Scalar) -> String {
-        let real = |plain: String, scientific: String| if plain.len() > 16 && scientific.len() < plain.len() { scientific } else { plain };
+        let real = |plain: String, scientific: String| {
+            if plain.len() > 16 && scientific.len() < plain.len() { scientific } else { plain }
+        };
         match self {
-            Value::Real(value) if ty == Scalar::Real => real(format!("{:?}", *value as f32), format!("{:e}", *value as f32)),
+            Value::Real(value) if ty == Scalar::Real => {
+                real(format!("{:?}", *value as f32), format!("{:e}", *value as f32))
+            }
             Value::Real(value) => real(format!("{value:?}"), format!("{value:e}")),
             Value::Text(text) => {
                 let escape = |c: char| match c {

@@ -28,7 +28,8 @@ impl batsat::Callbacks for Watchdog<'_> {
     fn on_new_clause(&mut self, _: &[Lit], kind: batsat::ClauseKind) {
         if kind == batsat::ClauseKind::Learnt {
             self.conflicts += 1;
-            self.has_expired = self.conflicts > self.budget.conflicts || (self.conflicts.is_multiple_of(256) && (self.budget.is_out_of_time)());
+            self.has_expired = self.conflicts > self.budget.conflicts
+                || (self.conflicts.is_multiple_of(256) && (self.budget.is_out_of_time)());
         }
     }
 
@@ -72,7 +73,10 @@ impl<'a> Sat<'a> {
         let mut open: BinaryHeap<usize> = roots.into_iter().map(Term::node).collect();
         while let Some(node) = open.pop() {
             let output = self.literal(Term::of(node));
-            let (&Node::And([a, b]), Some((_, is_defined @ false))) = (terms.node(node), self.nodes.get_mut(&node)) else { continue };
+            let (&Node::And([a, b]), Some((_, is_defined @ false))) = (terms.node(node), self.nodes.get_mut(&node))
+            else {
+                continue;
+            };
             if most == 0 {
                 return false;
             }
@@ -120,7 +124,9 @@ impl<'a> Sat<'a> {
 
     /// After a failure: whether this assumption is one of those that cannot hold together.
     pub fn is_to_blame(&self, assumption: Term) -> bool {
-        self.nodes.get(&assumption.node()).is_some_and(|(literal, _)| self.solver.unsat_core_contains_var(literal.var()))
+        self.nodes
+            .get(&assumption.node())
+            .is_some_and(|(literal, _)| self.solver.unsat_core_contains_var(literal.var()))
     }
 
     /// The nodes that the solver has a variable for.

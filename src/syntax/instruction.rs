@@ -26,23 +26,54 @@ impl When {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Instruction {
     Label(Name),
-    Load { negated: bool, operand: Expr },
-    Store { negated: bool, operand: Expr },
+    Load {
+        negated: bool,
+        operand: Expr,
+    },
+    Store {
+        negated: bool,
+        operand: Expr,
+    },
     /// `S` with `to` true, `R` with `to` false.
-    Latch { to: bool, operand: Expr },
+    Latch {
+        to: bool,
+        operand: Expr,
+    },
     Not,
     /// `AND x`, `ORN x`, `ADD x`, `GT x`.
-    Combine { function: Function, negated: bool, operand: Expr },
+    Combine {
+        function: Function,
+        negated: bool,
+        operand: Expr,
+    },
     /// `AND(`. An operand on the same line is a [`Instruction::Load`] of its own.
-    Open { function: Function, negated: bool },
+    Open {
+        function: Function,
+        negated: bool,
+    },
     Close,
     /// A function whose first input is the current result.
-    Apply { function: Name, operands: Vec<Expr> },
+    Apply {
+        function: Name,
+        operands: Vec<Expr>,
+    },
     /// A function with formal arguments.
-    Formal { function: Name, arguments: Vec<Argument> },
-    Call { when: When, callee: Expr, arguments: Vec<Argument> },
-    Jump { when: When, label: Name },
-    Return { when: When },
+    Formal {
+        function: Name,
+        arguments: Vec<Argument>,
+    },
+    Call {
+        when: When,
+        callee: Expr,
+        arguments: Vec<Argument>,
+    },
+    Jump {
+        when: When,
+        label: Name,
+    },
+    Return {
+        when: When,
+    },
 }
 
 /// An instruction, with the line that it was read from or the element that it was made for.
@@ -71,7 +102,9 @@ impl Instruction {
     pub fn each_operand<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         use Instruction::*;
         match self {
-            Load { operand, .. } | Store { operand, .. } | Latch { operand, .. } | Combine { operand, .. } => visit(operand),
+            Load { operand, .. } | Store { operand, .. } | Latch { operand, .. } | Combine { operand, .. } => {
+                visit(operand)
+            }
             Apply { operands, .. } => operands.iter().for_each(visit),
             Formal { arguments, .. } => arguments.iter().for_each(|argument| visit(&argument.value)),
             Call { callee, arguments, .. } => {
@@ -85,7 +118,9 @@ impl Instruction {
     pub fn each_operand_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         use Instruction::*;
         match self {
-            Load { operand, .. } | Store { operand, .. } | Latch { operand, .. } | Combine { operand, .. } => visit(operand),
+            Load { operand, .. } | Store { operand, .. } | Latch { operand, .. } | Combine { operand, .. } => {
+                visit(operand)
+            }
             Apply { operands, .. } => operands.iter_mut().for_each(visit),
             Formal { arguments, .. } => arguments.iter_mut().for_each(|argument| visit(&mut argument.value)),
             Call { callee, arguments, .. } => {
@@ -107,7 +142,8 @@ impl Parser<'_> {
             self.instruction(&mut |instruction| lines.push(Line { instruction, span: Span::NONE }))?;
             let span = self.span_from(start);
             lines[first..].iter_mut().for_each(|line| line.span = span);
-            if !self.at_line_end() && !matches!(lines[first].instruction, Instruction::Label(_)) && !self.at_body_end() {
+            if !self.at_line_end() && !matches!(lines[first].instruction, Instruction::Label(_)) && !self.at_body_end()
+            {
                 return Err(self.expected("the end of the line"));
             }
         }

@@ -54,7 +54,9 @@ impl Literal {
                 Constant::Int(u64::from_str_radix(digits, base.parse().ok()?).ok()?.into())
             }
             Some(_) => return None,
-            None if digits.contains(['.', 'e', 'E']) => Constant::Real(digits.parse().ok().filter(|x: &f64| x.is_finite())?),
+            None if digits.contains(['.', 'e', 'E']) => {
+                Constant::Real(digits.parse().ok().filter(|x: &f64| x.is_finite())?)
+            }
             None => Constant::Int(digits.parse().ok().filter(|x: &i128| x.unsigned_abs() <= u64::MAX.into())?),
         };
         Some(Self { text: text.to_uppercase(), value, ty: None })
@@ -72,7 +74,8 @@ impl Literal {
                 (_, Some('T' | 't')) => '\t',
                 (_, Some('P' | 'p')) => '\u{c}',
                 (_, Some(first)) if first.is_ascii_hexdigit() => {
-                    let hex: String = [first].into_iter().chain(chars.by_ref().take(if wide { 3 } else { 1 })).collect();
+                    let hex: String =
+                        [first].into_iter().chain(chars.by_ref().take(if wide { 3 } else { 1 })).collect();
                     char::from_u32(u32::from_str_radix(&hex, 16).ok()?)?
                 }
                 (_, Some(escaped)) => escaped,
@@ -97,7 +100,9 @@ impl Literal {
             Scalar::Time => nanoseconds(value).map(|ns| ns.signum() * ((ns.abs() + 999_999) / 1_000_000))?,
             Scalar::Date => date(value)?,
             Scalar::TimeOfDay => time_of_day(value)?,
-            Scalar::DateAndTime => value.rsplit_once('-').and_then(|(day, time)| Some(date(day)? + time_of_day(time)?))?,
+            Scalar::DateAndTime => {
+                value.rsplit_once('-').and_then(|(day, time)| Some(date(day)? + time_of_day(time)?))?
+            }
             _ => return Self::number(value)?.fitted(ty).map(|literal| literal.with_type(ty)),
         };
         let text = format!("{}#{value}", prefix.to_uppercase());
@@ -155,7 +160,8 @@ fn nanoseconds(text: &str) -> Option<i128> {
 }
 
 fn date(text: &str) -> Option<i128> {
-    let parts: Vec<i128> = text.split('-').map(|part| part.parse::<u16>().ok().map(i128::from)).collect::<Option<_>>()?;
+    let parts: Vec<i128> =
+        text.split('-').map(|part| part.parse::<u16>().ok().map(i128::from)).collect::<Option<_>>()?;
     let &[year, month @ 1..=12, day @ 1..=31] = parts.as_slice() else { return None };
     // Years start in March here, which puts the leap day last.
     let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };

@@ -67,8 +67,8 @@ impl Scalar {
     }
 
     pub fn names() -> impl Iterator<Item = &'static str> {
- NAMES.iter().map(|(name, _)| *name)
- }
+        NAMES.iter().map(|(name, _)| *name)
+    }
 
     pub fn name(self) -> &'static str {
         NAMES.iter().find(|(_, scalar)| *scalar == self).map_or("an unknown type", |(name, _)| name)

@@ -7,10 +7,16 @@ use crate::base::Code;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Statement {
-    Assign { target: Expr, value: Expr },
+    Assign {
+        target: Expr,
+        value: Expr,
+    },
     /// Always an [`Expr::Call`].
     Call(Expr),
-    If { branches: Vec<(Expr, Vec<Statement>)>, otherwise: Vec<Statement> },
+    If {
+        branches: Vec<(Expr, Vec<Statement>)>,
+        otherwise: Vec<Statement>,
+    },
 }
 
 const OTHER_STATEMENTS: &[&str] = &["CASE", "FOR", "WHILE", "REPEAT", "EXIT", "CONTINUE", "RETURN", "JMP"];

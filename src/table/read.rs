@@ -34,21 +34,38 @@ fn trimmed(cell: &str) -> &str {
 impl Sheet {
     pub fn parse(text: &str, file: u32) -> Result<Sheet, Box<Diagnostic>> {
         let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'));
-        let offsets = text.split_inclusive('\n').scan(0, |at, line| Some((std::mem::replace(at, *at + line.len()), line)));
-        let lines = offsets.filter(|(_, line)| !is_blank(line) && !line.starts_with('#') && !line.trim_start_matches('"').starts_with("sep="));
+        let offsets =
+            text.split_inclusive('\n').scan(0, |at, line| Some((std::mem::replace(at, *at + line.len()), line)));
+        let lines = offsets.filter(|(_, line)| {
+            !is_blank(line) && !line.starts_with('#') && !line.trim_start_matches('"').starts_with("sep=")
+        });
         let top: Vec<(usize, &str)> = lines.take(MOST_LINES_ABOVE).collect();
-        let has_clock = |line: &str| line.split([',', ';', '\t', '|']).any(|cell| trimmed(cell).trim_matches('"').trim().eq_ignore_ascii_case(TIME));
+        let has_clock = |line: &str| {
+            line.split([',', ';', '\t', '|'])
+                .any(|cell| trimmed(cell).trim_matches('"').trim().eq_ignore_ascii_case(TIME))
+        };
         let Some(&(start, header)) = top.iter().find(|(_, line)| has_clock(line)).or(top.first()) else {
-            return Err(Box::new(error("the table is empty".into(), Span::new(file, 0..0)).help(format!("start it with a header such as `{TIME},Start,Stop`"))));
+            return Err(Box::new(
+                error("the table is empty".into(), Span::new(file, 0..0))
+                    .help(format!("start it with a header such as `{TIME},Start,Stop`")),
+            ));
         };
         let outside_quotes: String = header.split('"').step_by(2).collect();
-        let delimiter = [b'\t', b';', b'|'].into_iter().find(|&byte| outside_quotes.contains(char::from(byte))).unwrap_or(b',');
+        let delimiter =
+            [b'\t', b';', b'|'].into_iter().find(|&byte| outside_quotes.contains(char::from(byte))).unwrap_or(b',');
         let mut reader = csv::ReaderBuilder::new();
-        let mut reader = reader.has_headers(false).flexible(true).comment(Some(b'#')).delimiter(delimiter).from_reader(&text.as_bytes()[start..]);
+        let mut reader = reader
+            .has_headers(false)
+            .flexible(true)
+            .comment(Some(b'#'))
+            .delimiter(delimiter)
+            .from_reader(&text.as_bytes()[start..]);
         let (mut rows, mut record) = (Vec::new(), csv::StringRecord::new());
         loop {
             let from = start + reader.position().byte() as usize;
-            let more = reader.read_record(&mut record).map_err(|problem| Box::new(error(problem.to_string(), Span::new(file, from..from))))?;
+            let more = reader
+                .read_record(&mut record)
+                .map_err(|problem| Box::new(error(problem.to_string(), Span::new(file, from..from))))?;
             let raw = text.get(from..start + reader.position().byte() as usize).unwrap_or_default();
             let from = from + raw.len() - raw.trim_start().len();
             if !more {
@@ -68,14 +85,20 @@ impl Sheet {
     }
 
     fn column(names: &HashMap<Name, Cell>, header: &str) -> Option<Cell> {
-        let respelt = || crate::syntax::parser::operand_text(header, Span::NONE).ok().map(|operand| operand.to_string().replace(' ', ""));
+        let respelt = || {
+            crate::syntax::parser::operand_text(header, Span::NONE)
+                .ok()
+                .map(|operand| operand.to_string().replace(' ', ""))
+        };
         names.get(&Name::new(header)).or_else(|| names.get(&Name::new(respelt()?))).copied()
     }
 
     /// Whether every column names a variable of `code`.
     pub fn fits(&self, code: &Code) -> bool {
         let names = Self::names(code);
-        self.header.iter().all(|header| header.is_empty() || header.eq_ignore_ascii_case(TIME) || Self::column(&names, header).is_some())
+        self.header.iter().all(|header| {
+            header.is_empty() || header.eq_ignore_ascii_case(TIME) || Self::column(&names, header).is_some()
+        })
     }
 
     /// `interval` is the time between scans, for a table with no clock. `unit` names the code in messages.
@@ -94,17 +117,26 @@ impl Sheet {
             };
             if let Some(problem) = problem.filter(|_| !diagnostics.is_flooded(base::Code::BadTable)) {
                 let known = code.columns.iter().map(|(name, _)| name.as_str()).chain([TIME]).filter(|_| cell.is_none());
-                diagnostics.push(error(format!("the column `{}` {problem}", excerpt(header)), self.header_span).suggest(header, known));
+                diagnostics.push(
+                    error(format!("the column `{}` {problem}", excerpt(header)), self.header_span)
+                        .suggest(header, known),
+                );
             }
             columns.push(cell);
         }
-        let mut table = Table { rows: Vec::new(), spans: Vec::new(), cells: columns.iter().flatten().copied().collect() };
+        let mut table =
+            Table { rows: Vec::new(), spans: Vec::new(), cells: columns.iter().flatten().copied().collect() };
         for (record, span) in self.rows.iter().take_while(|_| diagnostics.errors == errors).collect::<Vec<_>>() {
             let before = table.rows.last().map(|row| row.time);
-            let mut row = Row { time: before.map_or(0, |time| if clock.is_some() { time } else { time.saturating_add(interval) }), values: Vec::new() };
+            let mut row = Row {
+                time: before.map_or(0, |time| if clock.is_some() { time } else { time.saturating_add(interval) }),
+                values: Vec::new(),
+            };
             for (index, text) in record.iter().map(trimmed).enumerate().filter(|(_, text)| !text.is_empty()) {
                 let header = self.header.get(index).map_or("", String::as_str);
-                let refuse = |what: String| error(format!("`{}` in the column `{}` {what}", excerpt(text), excerpt(header)), *span);
+                let refuse = |what: String| {
+                    error(format!("`{}` in the column `{}` {what}", excerpt(text), excerpt(header)), *span)
+                };
                 match (columns.get(index).copied().flatten(), Some(index) == clock) {
                     (Some(cell), _) => match self.value(text, code.info(cell)) {
                         Some(value) => row.values.push((cell, value)),
@@ -115,7 +147,9 @@ impl Sheet {
                         Some(_) => diagnostics.push(refuse("turns the clock back".into())),
                         None => diagnostics.push(refuse("is not a time in milliseconds".into())),
                     },
-                    (None, false) => diagnostics.push(error(format!("`{}` stands in a column with no name", excerpt(text)), *span)),
+                    (None, false) => {
+                        diagnostics.push(error(format!("`{}` stands in a column with no name", excerpt(text)), *span))
+                    }
                 }
             }
             table.rows.push(row);
@@ -129,15 +163,26 @@ impl Sheet {
         match (&cell.labels, cell.ty) {
             (Some(labels), _) => {
                 let name = text.rsplit(['#', '.']).next().unwrap_or(text);
-                labels.iter().find(|(label, number)| label.is(name) || text == number.to_string()).map(|(_, number)| Value::Int(*number))
+                labels
+                    .iter()
+                    .find(|(label, number)| label.is(name) || text == number.to_string())
+                    .map(|(_, number)| Value::Int(*number))
             }
             // The words of spreadsheets in a few languages.
-            (_, Scalar::Bool) if is_any(&["TRUE", "ON", "YES", "WAHR", "VRAI", "VERDADERO", "VERO", "WAAR"]) => Some(Value::Bool(true)),
-            (_, Scalar::Bool) if is_any(&["FALSE", "OFF", "NO", "FALSCH", "FAUX", "FALSO", "ONWAAR"]) => Some(Value::Bool(false)),
+            (_, Scalar::Bool) if is_any(&["TRUE", "ON", "YES", "WAHR", "VRAI", "VERDADERO", "VERO", "WAAR"]) => {
+                Some(Value::Bool(true))
+            }
+            (_, Scalar::Bool) if is_any(&["FALSE", "OFF", "NO", "FALSCH", "FAUX", "FALSO", "ONWAAR"]) => {
+                Some(Value::Bool(false))
+            }
             (_, ty) if ty.is_text() => {
                 let quoted = Parser::embedded(text, Span::NONE).whole(Parser::operand).ok();
                 let literal = if let Some(Expr::Literal(literal)) = quoted { Some(literal) } else { None };
-                Some(literal.filter(|l| l.ty.is_some_and(Scalar::is_text)).map_or(Value::Text(text.into()), |l| Value::of_literal(&l.value, ty)))
+                Some(
+                    literal
+                        .filter(|l| l.ty.is_some_and(Scalar::is_text))
+                        .map_or(Value::Text(text.into()), |l| Value::of_literal(&l.value, ty)),
+                )
             }
             (_, ty) => self.number(text, ty),
         }
@@ -151,7 +196,12 @@ impl Sheet {
         };
         let scale = if ty == Scalar::Ltime && literal.ty != Some(ty) { 1e6 } else { 1.0 };
         let number = match literal.value {
-            _ if literal.ty.is_some_and(|own| own != ty && !own.widens_to(ty) && !(own.is_number() && ty.is_number())) => return None,
+            _ if literal
+                .ty
+                .is_some_and(|own| own != ty && !own.widens_to(ty) && !(own.is_number() && ty.is_number())) =>
+            {
+                return None;
+            }
             ref value if ty.is_real() => return Some(Value::of_literal(value, ty)),
             Constant::Bool(value) => value.into(),
             Constant::Int(value) => value * scale as i128,

@@ -51,7 +51,10 @@ pub fn factor_junctions(signals: &Signals, cone: &[SignalId]) -> HashMap<SignalI
             }
         }
         if !covered.is_empty() {
-            factored.insert(junction, members.iter().chain(&contained).filter(|part| !covered.contains(part)).copied().collect());
+            factored.insert(
+                junction,
+                members.iter().chain(&contained).filter(|part| !covered.contains(part)).copied().collect(),
+            );
         }
         members.last().into_iter().for_each(|&last| ending_in.entry(last).or_default().push(junction));
     }

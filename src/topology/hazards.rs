@@ -69,11 +69,14 @@ fn may_alias(scope: Scope, a: &Name, b: &Name) -> bool {
         Some(variable) => scope.address(variable).cloned(),
         None => name.starts_with('%').then(|| name.clone()),
     };
-    let is_reference = |name: &Name| scope.variable(name).is_some_and(|v| matches!(scope.resolve(&v.ty), Type::Pointer(_)));
+    let is_reference =
+        |name: &Name| scope.variable(name).is_some_and(|v| matches!(scope.resolve(&v.ty), Type::Pointer(_)));
     let is_in_out = |name: &Name| scope.variable(name).is_some_and(|variable| variable.class == Class::InOut);
     // A bit may lie inside a word of the same area, and an array at a bit spans those after it.
     let is_bit = |name: &Name| scope.variable(name).is_none_or(|variable| variable.ty == Type::BOOL);
-    let overlap = |(x, y): (Name, Name)| x == y || (x.get(..2) == y.get(..2) && !(x.get(..3) == y.get(..3) && is_bit(a) && is_bit(b)));
+    let overlap = |(x, y): (Name, Name)| {
+        x == y || (x.get(..2) == y.get(..2) && !(x.get(..3) == y.get(..3) && is_bit(a) && is_bit(b)))
+    };
     a == b
         || is_reference(a)
         || is_reference(b)

@@ -46,16 +46,38 @@ pub struct Invocation {
 
 pub enum Step {
     /// Evaluates a sub-network.
-    Evaluate { tree: TreeId, save: Option<Help> },
+    Evaluate {
+        tree: TreeId,
+        save: Option<Help>,
+    },
     /// Evaluates the operand of an edge contact, or an operand that is an expression.
-    Sample { node: usize, into: Help },
+    Sample {
+        node: usize,
+        into: Help,
+    },
     /// Keeps a value that is about to be overwritten.
-    Keep { operand: Expr, into: Help },
-    Filter { node: usize, input: Value, into: Help },
-    Store { node: usize, input: Value },
+    Keep {
+        operand: Expr,
+        into: Help,
+    },
+    Filter {
+        node: usize,
+        input: Value,
+        into: Help,
+    },
+    Store {
+        node: usize,
+        input: Value,
+    },
     /// `call` indexes [`Plan::calls`].
-    Call { call: usize, enable: Option<Value> },
-    Exit { node: usize, input: Value },
+    Call {
+        call: usize,
+        enable: Option<Value>,
+    },
+    Exit {
+        node: usize,
+        input: Value,
+    },
 }
 
 #[derive(Default)]

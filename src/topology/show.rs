@@ -19,7 +19,11 @@ fn caption(node: &Node) -> String {
 /// The topology unidigraph of section 3.2, as a DOT cluster whose vertex ids start with `prefix`.
 pub fn graph_as_dot(network: &Network, prefix: &str, title: &str, out: &mut String) {
     let signals = Signals::new(network, true);
-    put!(out, "  subgraph cluster_{prefix} {{\n    label={};\n    {prefix}_s [label=\"s\", shape=circle];\n", dot_string(title));
+    put!(
+        out,
+        "  subgraph cluster_{prefix} {{\n    label={};\n    {prefix}_s [label=\"s\", shape=circle];\n",
+        dot_string(title)
+    );
     let source = |wire: &crate::ladder::Wire| match network.nodes.get(wire.node as usize) {
         Some(_) => format!("{prefix}_n{}", wire.node),
         None => format!("{prefix}_s"),
@@ -33,7 +37,9 @@ pub fn graph_as_dot(network: &Network, prefix: &str, title: &str, out: &mut Stri
             NodeKind::Read(_) | NodeKind::Filter(_) => "plaintext",
         };
         put!(out, "    {prefix}_n{index} [label={}, shape={shape}];\n", dot_string(&caption(node)));
-        for (wires, signal) in node.pins().enumerate().filter_map(|(pin, wires)| Some((wires, signals.pin(index, pin)?))) {
+        for (wires, signal) in
+            node.pins().enumerate().filter_map(|(pin, wires)| Some((wires, signals.pin(index, pin)?)))
+        {
             // Only a junction with several wires on both sides needs the two virtual vertices of Fig. 6.
             if !matches!(signals.all[signal], Signal::Junction(_)) || signals.uses[signal] < 2 {
                 wires.iter().for_each(|wire| put!(out, "    {} -> {prefix}_n{index};\n", source(wire)));
@@ -64,8 +70,12 @@ pub fn trees_as_text(network: &Network, plan: &Plan, out: &mut String) {
             }
             Step::Sample { node, into } => format!("help{} := {}", into + 1, caption(node)),
             Step::Keep { operand, into } => format!("help{} := {operand}", into + 1),
-            Step::Filter { node, input, into } => format!("help{} := {} {}", into + 1, caption(node), printer.value(input)),
-            Step::Store { node, input } | Step::Exit { node, input } => format!("{} <- {}", caption(node), printer.value(input)),
+            Step::Filter { node, input, into } => {
+                format!("help{} := {} {}", into + 1, caption(node), printer.value(input))
+            }
+            Step::Store { node, input } | Step::Exit { node, input } => {
+                format!("{} <- {}", caption(node), printer.value(input))
+            }
             Step::Call { call, enable } => {
                 let call = &plan.calls[*call];
                 let values = enable.iter().chain(call.arguments.iter().flatten()).map(|value| printer.value(value));
@@ -129,7 +139,13 @@ impl Printer<'_> {
                 Some((left, needs_power)) => {
                     self.vertices += 1;
                     let is_function = needs_power || finished.1;
-                    put!(self.out, "  v{} = {kind}({left}, {}) {}\n", self.vertices, finished.0, if is_function { 'F' } else { 'V' });
+                    put!(
+                        self.out,
+                        "  v{} = {kind}({left}, {}) {}\n",
+                        self.vertices,
+                        finished.0,
+                        if is_function { 'F' } else { 'V' }
+                    );
                     (format!("v{}", self.vertices), is_function)
                 }
             });

@@ -29,7 +29,8 @@ pub struct Signals {
 
 /// Whether a node is a block of the paper's kind: power in at EN and out at ENO, and plain operands otherwise.
 pub fn is_function_vertex(network: &Network, node: &Node) -> bool {
-    let is_operand = |wire: &Wire| matches!(network.nodes.get(wire.node as usize).map(|n| &n.kind), Some(NodeKind::Read(_)));
+    let is_operand =
+        |wire: &Wire| matches!(network.nodes.get(wire.node as usize).map(|n| &n.kind), Some(NodeKind::Read(_)));
     node.block().is_some_and(|block| {
         let mut wired = block.outputs.iter().filter(|output| output.is_wired);
         !node.input.is_empty()
@@ -75,8 +76,13 @@ impl Signals {
         self.all.len() - 1
     }
 
-    fn joined(&mut self, wires: &Wires, junctions: &mut HashMap<SmallVec<[SignalId; 4]>, SignalId>) -> Option<SignalId> {
-        let of_wire = |wire: &Wire| if *wire == Wire::RAIL { RAIL } else { self.port(wire.node as usize, wire.port as usize) };
+    fn joined(
+        &mut self,
+        wires: &Wires,
+        junctions: &mut HashMap<SmallVec<[SignalId; 4]>, SignalId>,
+    ) -> Option<SignalId> {
+        let of_wire =
+            |wire: &Wire| if *wire == Wire::RAIL { RAIL } else { self.port(wire.node as usize, wire.port as usize) };
         let mut members: SmallVec<[SignalId; 4]> = wires.iter().map(of_wire).collect();
         members.sort_unstable();
         members.dedup();

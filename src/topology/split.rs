@@ -47,7 +47,19 @@ pub fn split(scope: Scope, network: &Network, with_function_vertices: bool, allo
     let size = signals.all.len();
     let (states, leaves, vertex_of) = (vec![State::Held; size], vec![Leaf::Wire; size], vec![SOURCE; size]);
     let (plan, held, operands) = Default::default();
-    let mut splitter = Splitter { scope, network, allow_bridges, signals, plan, states, leaves, held, operands, held_functions: 0, vertex_of };
+    let mut splitter = Splitter {
+        scope,
+        network,
+        allow_bridges,
+        signals,
+        plan,
+        states,
+        leaves,
+        held,
+        operands,
+        held_functions: 0,
+        vertex_of,
+    };
     splitter.states[RAIL] = State::Known(Value::Rail);
     for (index, node) in network.nodes.iter().enumerate() {
         match &node.kind {
@@ -87,7 +99,9 @@ impl Splitter<'_> {
     fn element(&mut self, node: usize) -> Split<()> {
         let output = self.signals.port(node, 0);
         match &self.network.nodes[node].kind {
-            NodeKind::Contact(operand, filter) if filter.trigger.is_some() || matches!(operand, Expr::Call(_)) || hazards::has_call(operand) => {
+            NodeKind::Contact(operand, filter)
+                if filter.trigger.is_some() || matches!(operand, Expr::Call(_)) || hazards::has_call(operand) =>
+            {
                 let into = self.sample(node, Type::BOOL)?;
                 self.hold(output, Leaf::Earlier(Value::Help(into), node));
             }
@@ -125,7 +139,9 @@ impl Splitter<'_> {
     }
 
     fn arguments(&mut self, node: usize, block: &Block) -> Split<Vec<Option<Value>>> {
-        (1..=block.inputs.len()).map(|pin| self.signals.pin(node, pin).map(|signal| self.take_argument(signal)).transpose()).collect()
+        (1..=block.inputs.len())
+            .map(|pin| self.signals.pin(node, pin).map(|signal| self.take_argument(signal)).transpose())
+            .collect()
     }
 
     fn function_vertex(&mut self, node: usize, block: &Block) -> Split<()> {
@@ -133,7 +149,9 @@ impl Splitter<'_> {
         // Held contacts are not at risk: they keep their order with the function inside the tree.
         self.operands.retain(|&signal| self.signals.uses[signal] > 0);
         let mut operands = self.operands.iter().filter_map(|&signal| self.held_operand(signal));
-        if self.operands.len() > MOST_HELD || operands.any(|operand| hazards::may_change(self.scope, &self.network.nodes[node], operand)) {
+        if self.operands.len() > MOST_HELD
+            || operands.any(|operand| hazards::may_change(self.scope, &self.network.nodes[node], operand))
+        {
             return Err(None);
         }
         let eno = block.outputs.iter().position(|output| output.is_wired).unwrap_or(0);
@@ -182,7 +200,9 @@ impl Splitter<'_> {
         for &signal in held.iter().rev() {
             let is_at_risk = match &self.leaves[signal] {
                 _ if held.len() > MOST_HELD => true,
-                Leaf::Contact(contact) if let NodeKind::Contact(operand, _) = &nodes[*contact].kind => hazards::may_change(scope, &nodes[node], operand),
+                Leaf::Contact(contact) if let NodeKind::Contact(operand, _) = &nodes[*contact].kind => {
+                    hazards::may_change(scope, &nodes[node], operand)
+                }
                 _ => false,
             };
             if is_at_risk && matches!(self.states[signal], State::Held) {
@@ -192,7 +212,8 @@ impl Splitter<'_> {
         let mut operands = std::mem::take(&mut self.operands);
         operands.retain(|&signal| self.held_operand(signal).is_some());
         for &signal in &operands {
-            let is_at_risk = |operand: &&Expr| operands.len() > MOST_HELD || hazards::may_change(scope, &nodes[node], operand);
+            let is_at_risk =
+                |operand: &&Expr| operands.len() > MOST_HELD || hazards::may_change(scope, &nodes[node], operand);
             if let Some(operand) = self.held_operand(signal).filter(is_at_risk).cloned() {
                 let into = self.help(scope.type_of(&operand));
                 self.plan.steps.push(Step::Keep { operand, into });
@@ -214,7 +235,8 @@ impl Splitter<'_> {
 
     /// Like [`Self::take`], but a lone open contact on the rail is passed as its variable.
     fn take_argument(&mut self, signal: SignalId) -> Split<Value> {
-        if let (State::Held, Leaf::Contact(node), 1) = (&self.states[signal], &self.leaves[signal], self.signals.uses[signal])
+        if let (State::Held, Leaf::Contact(node), 1) =
+            (&self.states[signal], &self.leaves[signal], self.signals.uses[signal])
             && let NodeKind::Contact(operand, filter) = &self.network.nodes[*node].kind
             && filter.is_plain()
             && self.held_functions == 0
@@ -292,7 +314,9 @@ impl Splitter<'_> {
         let sink = cone[cone.len() - 1];
         for &junction in cone.iter().filter(|&&signal| signal != sink) {
             let is_known = |signal: &SignalId| matches!(self.states[*signal], State::Known(_));
-            if matches!(self.signals.all[junction], Signal::Junction(_)) && self.signals.feeders(junction).iter().all(is_known) {
+            if matches!(self.signals.all[junction], Signal::Junction(_))
+                && self.signals.feeders(junction).iter().all(is_known)
+            {
                 let graph = self.graph(&[junction], &[], false);
                 let Ok(tree) = reduce::reduce(&graph, &mut self.plan.forest) else { continue };
                 let help = self.help(Type::BOOL);
@@ -324,10 +348,16 @@ impl Splitter<'_> {
             let mut edges: SmallVec<[(usize, TreeId); 4]> = SmallVec::new();
             for &feeder in feeders {
                 let forest = &mut self.plan.forest;
-                let node_of = |signal: SignalId| if let Signal::Output(node) = self.signals.all[signal] { Some(node) } else { None };
+                let node_of = |signal: SignalId| {
+                    if let Signal::Output(node) = self.signals.all[signal] { Some(node) } else { None }
+                };
                 let mut tree = forest.leaf(self.leaves[signal].clone(), node_of(signal));
-                if let (State::Known(value), true) = (&self.states[feeder], feeder != RAIL && self.vertex_of[feeder] == SOURCE) {
-                    let origin = node_of(feeder).or_else(|| self.signals.feeders(feeder).iter().find_map(|&s| node_of(s))).unwrap_or(0);
+                if let (State::Known(value), true) =
+                    (&self.states[feeder], feeder != RAIL && self.vertex_of[feeder] == SOURCE)
+                {
+                    let origin = node_of(feeder)
+                        .or_else(|| self.signals.feeders(feeder).iter().find_map(|&s| node_of(s)))
+                        .unwrap_or(0);
                     let contact = forest.leaf(Leaf::Earlier(value.clone(), origin), Some(origin));
                     if shared {
                         self.vertex_of[feeder] = graph.saves.len();
@@ -354,7 +384,8 @@ impl Splitter<'_> {
             let mut whole = None;
             for edge in entering {
                 let forest = &mut self.plan.forest;
-                let start = helps[edge.from].map(|help| forest.leaf(Leaf::Earlier(Value::Help(help), usize::MAX), None));
+                let start =
+                    helps[edge.from].map(|help| forest.leaf(Leaf::Earlier(Value::Help(help), usize::MAX), None));
                 let leg = start.map_or(edge.tree, |start| forest.series(start, edge.tree));
                 whole = Some(whole.map_or(leg, |whole| forest.parallel(whole, leg)));
             }

@@ -56,7 +56,11 @@ impl Forest {
     }
 
     pub fn parallel(&mut self, upper: TreeId, lower: TreeId) -> TreeId {
-        if self.is_wire(upper) && self.is_wire(lower) { upper } else { self.join(Tree::Parallel(upper, lower), upper, lower) }
+        if self.is_wire(upper) && self.is_wire(lower) {
+            upper
+        } else {
+            self.join(Tree::Parallel(upper, lower), upper, lower)
+        }
     }
 
     fn join(&mut self, tree: Tree, a: TreeId, b: TreeId) -> TreeId {

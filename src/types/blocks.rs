@@ -9,9 +9,12 @@ use crate::syntax::functions::Parameter;
 use crate::syntax::{Expr, Function, Literal, Scalar};
 
 pub fn library_warning(kind: &str, name: &Name, span: Span) -> Diagnostic {
-    Diagnostic::new(Code::LibraryBlock, format!("the {kind} `{name}` is not in the project, so its pins are taken as drawn"))
-        .at(span)
-        .help("the compiler that builds the listing needs the library; `run` and `check` need its source as another FILE")
+    Diagnostic::new(
+        Code::LibraryBlock,
+        format!("the {kind} `{name}` is not in the project, so its pins are taken as drawn"),
+    )
+    .at(span)
+    .help("the compiler that builds the listing needs the library; `run` and `check` need its source as another FILE")
 }
 
 fn block_mut(network: &mut Network, index: usize) -> Option<&mut Block> {
@@ -22,10 +25,14 @@ impl Checker<'_> {
     pub(super) fn block(&mut self, network: &mut Network, index: usize) {
         let (span, what) = (network.nodes[index].span, network.nodes[index].describe());
         // The block is taken out of its network meanwhile: it only refers to earlier nodes.
-        let NodeKind::Block(mut block) = std::mem::replace(&mut network.nodes[index].kind, NodeKind::Exit(None)) else { return };
+        let NodeKind::Block(mut block) = std::mem::replace(&mut network.nodes[index].kind, NodeKind::Exit(None)) else {
+            return;
+        };
         match block.callee.clone() {
             Callee::Standard(function) => self.standard(network, index, &mut block, function),
-            Callee::Statements(_, statements) => statements.iter().for_each(|statement| self.statement(statement, span)),
+            Callee::Statements(_, statements) => {
+                statements.iter().for_each(|statement| self.statement(statement, span))
+            }
             Callee::Instance(instance) => self.instance(&mut block, &instance, span),
             Callee::Function => self.function(network, index, &mut block),
         }
@@ -71,7 +78,10 @@ impl Checker<'_> {
             return false;
         }
         let is_loose = scope.program.project.converts_freely;
-        let fits = |(index, ty): &(usize, &Type)| match (function.parameter(*index, scope.scalar(&inputs[0])), scope.scalar(ty)) {
+        let fits = |(index, ty): &(usize, &Type)| match (
+            function.parameter(*index, scope.scalar(&inputs[0])),
+            scope.scalar(ty),
+        ) {
             (_, Some(Scalar::Opaque)) | (Parameter::Fixed(_), _) => true,
             (Parameter::Shared, Some(scalar)) => function.accepts(scalar, is_loose),
             (Parameter::Shared, None) if scope.enumeration(ty).is_some() && function.is_comparison() => true,
@@ -100,7 +110,8 @@ impl Checker<'_> {
             (pin.name, pin.ty) = (Name::new(function.pin_name(place)), if is_callable { ty } else { Type::UNKNOWN });
         }
         for (output, port) in block.outputs.iter_mut().zip(0..).filter(|(output, _)| output.role != Role::Enabled) {
-            (output.role, output.ty) = (Role::Result, if is_callable { signature.result.clone() } else { Type::UNKNOWN });
+            (output.role, output.ty) =
+                (Role::Result, if is_callable { signature.result.clone() } else { Type::UNKNOWN });
             if (signature.is_open || function == Function::Trunc(None)) && is_callable {
                 let bare = if signature.result == Scalar::Lreal.into() { Given::Real } else { Given::Whole(0) };
                 self.open.insert(Wire { node: index as u32, port }, Some(bare));
@@ -116,17 +127,23 @@ impl Checker<'_> {
             let Some(block) = block_mut(network, wire.node as usize) else { continue };
             let ty = match (&bare, &block.callee, self.scope.scalar(wanted)) {
                 (None, ..) => wanted.clone(),
-                (_, Callee::Standard(Function::Trunc(_)), scalar) => scalar.filter(|s| s.is_whole()).unwrap_or(Scalar::Dint).into(),
-                (Some(bare), Callee::Standard(function), Some(scalar)) if function.accepts(scalar, true) => bare.or(Some(scalar)),
+                (_, Callee::Standard(Function::Trunc(_)), scalar) => {
+                    scalar.filter(|s| s.is_whole()).unwrap_or(Scalar::Dint).into()
+                }
+                (Some(bare), Callee::Standard(function), Some(scalar)) if function.accepts(scalar, true) => {
+                    bare.or(Some(scalar))
+                }
                 _ => continue,
             };
             self.open.remove(&wire);
             block.outputs[wire.port as usize].ty = ty.clone();
             let Callee::Standard(function) = block.callee else { continue };
             if function.fixed_result(None).is_some() {
- continue;
- }
-            for (_, pin) in block.inputs.iter_mut().enumerate().filter(|(at, _)| function.parameter(*at, None) == Parameter::Shared) {
+                continue;
+            }
+            for (_, pin) in
+                block.inputs.iter_mut().enumerate().filter(|(at, _)| function.parameter(*at, None) == Parameter::Shared)
+            {
                 pin.ty = ty.clone();
                 pin.variable = pin.variable.take().and(self.scope.scalar(&ty).and_then(Literal::zero).map(Expr::from));
                 wires.extend(pin.wires.iter().copied());
@@ -138,7 +155,9 @@ impl Checker<'_> {
         self.expr(instance, span);
         let ty = self.scope.type_of(instance);
         match self.scope.block(&ty).map(|(_, pou)| pou).filter(|pou| pou.kind == PouKind::FunctionBlock) {
-            Some(pou) if pou.name == block.name.unqualified() || pou.extends.is_some() => self.declared_pins(block, pou, span),
+            Some(pou) if pou.name == block.name.unqualified() || pou.extends.is_some() => {
+                self.declared_pins(block, pou, span)
+            }
             None if self.scope.scalar(&ty) == Some(Scalar::Opaque) => {}
             _ => {
                 let message = format!("`{instance}` is drawn as a {}, and declared as {ty}", block.name);
@@ -161,7 +180,8 @@ impl Checker<'_> {
                 block.inputs.iter_mut().for_each(|pin| pin.ty = self.given_at(network, &pin.wires).or(None));
                 let is_result = |name: &Name| name.is_empty() || name.is("OUT") || *name == block.name.unqualified();
                 let named = block.outputs.iter().filter(|output| output.role == Role::Named).count();
-                for (output, port) in block.outputs.iter_mut().zip(0..).filter(|(output, _)| output.role == Role::Named) {
+                for (output, port) in block.outputs.iter_mut().zip(0..).filter(|(output, _)| output.role == Role::Named)
+                {
                     output.role = if named == 1 || is_result(&output.name) { Role::Result } else { Role::Named };
                     self.open.insert(Wire { node: index as u32, port }, None);
                 }
@@ -170,12 +190,14 @@ impl Checker<'_> {
     }
 
     fn declared_pins(&mut self, block: &mut Block, pou: &Pou, span: Span) {
-        let pins = |classes: [Class; 2]| pou.variables.values().filter(move |v| classes.contains(&v.class)).map(|v| &v.name);
+        let pins =
+            |classes: [Class; 2]| pou.variables.values().filter(move |v| classes.contains(&v.class)).map(|v| &v.name);
         for (index, pin) in block.inputs.iter_mut().enumerate() {
             let declared = if pin.name.is_empty() { pou.parameters().nth(index) } else { pou.variables.get(&pin.name) };
             match declared.filter(|declared| matches!(declared.class, Class::Input | Class::InOut)) {
                 Some(declared) => {
-                    (pin.name, pin.ty, pin.is_in_out) = (declared.name.clone(), declared.ty.clone(), declared.class == Class::InOut);
+                    (pin.name, pin.ty, pin.is_in_out) =
+                        (declared.name.clone(), declared.ty.clone(), declared.class == Class::InOut);
                     if let Some(Initial::Value(default)) = declared.initial.as_deref() {
                         pin.variable = (pin.wires.is_empty() && pou.kind == PouKind::Function).then(|| default.clone());
                     }
@@ -186,7 +208,12 @@ impl Checker<'_> {
         }
         for missing in pou.variables.values().filter(|v| v.class == Class::InOut && pou.origin == Origin::Declared) {
             if block.inputs.iter().all(|pin| pin.name != missing.name) {
-                self.report(Code::BadCall, format!("the in-out {} of {} is not drawn", missing.name, pou.name), span, |e| e);
+                self.report(
+                    Code::BadCall,
+                    format!("the in-out {} of {} is not drawn", missing.name, pou.name),
+                    span,
+                    |e| e,
+                );
             }
         }
         let clears_eno = pou.variables.get(&Name::new("ENO")).is_some_and(|eno| eno.origin == Origin::Standard);
@@ -197,9 +224,13 @@ impl Checker<'_> {
             match (output.role, declared, &pou.result) {
                 (Role::Enabled, ..) if clears_eno => output.role = Role::Succeeded,
                 (Role::InOut(input), ..) => output.ty = block.inputs[input].ty.clone(),
-                (Role::Named, Some(declared), _) => (output.name, output.ty) = (declared.name.clone(), declared.ty.clone()),
+                (Role::Named, Some(declared), _) => {
+                    (output.name, output.ty) = (declared.name.clone(), declared.ty.clone())
+                }
                 (Role::Named, None, Some(result)) => (output.role, output.ty) = (Role::Result, result.clone()),
-                (Role::Named, None, None) if is_used => self.no_such(&pou.name, "output", &output.name, pins([Class::Output; 2]), span),
+                (Role::Named, None, None) if is_used => {
+                    self.no_such(&pou.name, "output", &output.name, pins([Class::Output; 2]), span)
+                }
                 _ => {}
             }
         }
@@ -210,12 +241,19 @@ impl Checker<'_> {
         match source {
             Some(NodeKind::Read(variable)) if pin.wires.len() == 1 => {
                 let ty = self.writable(variable, pin.span);
-                if self.scope.scalar(&ty).zip(self.scope.scalar(&pin.ty)).is_some_and(|(a, b)| a != b && a.widens_to(b)) {
-                    self.report(Code::TypeMismatch, format!("{what} must be {}, and gets {ty}", pin.ty), pin.span, |e| e);
+                if self.scope.scalar(&ty).zip(self.scope.scalar(&pin.ty)).is_some_and(|(a, b)| a != b && a.widens_to(b))
+                {
+                    self.report(
+                        Code::TypeMismatch,
+                        format!("{what} must be {}, and gets {ty}", pin.ty),
+                        pin.span,
+                        |e| e,
+                    );
                 }
                 (pin.variable, pin.wires) = (Some(variable.clone()), Wires::new());
             }
-            _ => self.report(Code::BadCall, format!("{what} is an in-out, and needs a variable"), pin.span, |error| error),
+            _ => self
+                .report(Code::BadCall, format!("{what} is an in-out, and needs a variable"), pin.span, |error| error),
         }
     }
 
@@ -228,7 +266,9 @@ impl Checker<'_> {
                 self.report(Code::OpenFunctionInput, message, pin.span, |warning| warning.help("wire a value to it"));
             }
             None if pin.ty.is_unknown() => {}
-            None => self.report(Code::OpenInput, format!("{what} is open, and has no default"), pin.span, |error| error),
+            None => {
+                self.report(Code::OpenInput, format!("{what} is open, and has no default"), pin.span, |error| error)
+            }
         }
     }
 }

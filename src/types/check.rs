@@ -44,7 +44,8 @@ impl Checker<'_> {
             _ => Type::BOOL,
         };
         let (wires, is_block) = (node.input.clone(), node.block().is_some());
-        let what = |network: &Network| format!("{}{}", if is_block { "EN of " } else { "" }, network.nodes[index].describe());
+        let what =
+            |network: &Network| format!("{}{}", if is_block { "EN of " } else { "" }, network.nodes[index].describe());
         self.pin(network, &wires, &wanted, span, &what);
         if is_block {
             self.block(network, index);
@@ -52,7 +53,14 @@ impl Checker<'_> {
     }
 
     /// Checks the wires into a pin of type `wanted`.
-    pub fn pin(&mut self, network: &mut Network, wires: &[Wire], wanted: &Type, span: Span, what: &dyn Fn(&Network) -> String) {
+    pub fn pin(
+        &mut self,
+        network: &mut Network,
+        wires: &[Wire],
+        wanted: &Type,
+        span: Span,
+        what: &dyn Fn(&Network) -> String,
+    ) {
         if wires.len() > 1 && !matches!(self.scope.scalar(wanted), Some(Scalar::Bool | Scalar::Opaque)) {
             let message = format!("{} wires lead into {}, which is {wanted}", wires.len(), what(network));
             let help = "only BOOL wires can be joined; choose between values with SEL or MUX";
@@ -62,7 +70,9 @@ impl Checker<'_> {
         for &wire in wires {
             self.settle(network, wire, wanted);
             let given = self.scope.given_by_wires(network, &[wire]);
-            if wires.len() > 1 && !matches!(self.scope.scalar(&given.or(Some(Scalar::Bool))), Some(Scalar::Bool | Scalar::Opaque)) {
+            if wires.len() > 1
+                && !matches!(self.scope.scalar(&given.or(Some(Scalar::Bool))), Some(Scalar::Bool | Scalar::Opaque))
+            {
                 let message = format!("a wire of type {} is joined with others at {}", given.or(None), what(network));
                 self.report(Code::JoinedData, message, span, |error| error.help("only BOOL wires can be joined"));
             } else {
@@ -77,7 +87,11 @@ impl Checker<'_> {
         let is_free = scope.program.project.converts_freely;
         let from = match (given, to) {
             (_, Some(Scalar::Opaque)) => return,
-            (&Given::Whole(value), Some(to)) if to.is_real() || ((to.is_whole() || to == Scalar::Bool) && to.holds(value)) => return,
+            (&Given::Whole(value), Some(to))
+                if to.is_real() || ((to.is_whole() || to == Scalar::Bool) && to.holds(value)) =>
+            {
+                return;
+            }
             (Given::Whole(_), None) if is_free && scope.enumeration(wanted).is_some() => return,
             (Given::Real, Some(to)) if to.is_real() => return,
             (Given::Whole(value), _) => format!("the number {value}"),
@@ -85,14 +99,24 @@ impl Checker<'_> {
             (Given::Typed(ty), _) => match (scope.scalar(ty), to) {
                 (Some(Scalar::Opaque), _) => return,
                 (Some(from), Some(to)) if from.widens_to(to) => return,
-                (Some(from), Some(to)) if is_free && from.is_number() && to.is_number() && (to.is_real() || !from.is_real()) => {
+                (Some(from), Some(to))
+                    if is_free && from.is_number() && to.is_number() && (to.is_real() || !from.is_real()) =>
+                {
                     if from.bits() > to.bits() {
                         let message = format!("{} is {wanted}, and gets {ty}, which may not fit", what());
-                        self.report(Code::Narrowing, message, span, |w| w.note(format!("the listing converts it with {from}_TO_{to}")));
+                        self.report(Code::Narrowing, message, span, |w| {
+                            w.note(format!("the listing converts it with {from}_TO_{to}"))
+                        });
                     }
                     return;
                 }
-                (from, to) if is_free && from.xor(to).is_some_and(Scalar::is_whole) && [ty, wanted].iter().any(|t| scope.enumeration(t).is_some()) => return,
+                (from, to)
+                    if is_free
+                        && from.xor(to).is_some_and(Scalar::is_whole)
+                        && [ty, wanted].iter().any(|t| scope.enumeration(t).is_some()) =>
+                {
+                    return;
+                }
                 (None, None) if same_type(scope, ty, wanted) => return,
                 _ => ty.to_string(),
             },
@@ -100,7 +124,9 @@ impl Checker<'_> {
         let from_scalar = if let Given::Typed(ty) = given { scope.scalar(ty) } else { None };
         self.report(Code::TypeMismatch, format!("{} must be {wanted}, and gets {from}", what()), span, |error| {
             match from_scalar.zip(to) {
-                Some((from, to)) => error.help(format!("use another variable, or convert the value with {from}_TO_{to}")),
+                Some((from, to)) => {
+                    error.help(format!("use another variable, or convert the value with {from}_TO_{to}"))
+                }
                 None => error,
             }
         });
@@ -137,11 +163,15 @@ impl Checker<'_> {
         match (expr, base) {
             (Expr::Name(name), _) if scope.enumerator(name) == Some(None) && scope.variable(name).is_none() => {
                 let message = format!("several enumerations have a value `{name}`");
-                self.report(Code::UnknownMember, message, span, |error| error.help(format!("write it as `Type#{name}`")));
+                self.report(Code::UnknownMember, message, span, |error| {
+                    error.help(format!("write it as `Type#{name}`"))
+                });
             }
             (Expr::Enumerator(names), _) => {
                 let ty = Type::Named(names.0.clone());
-                if let Some(values) = scope.enumeration(&ty).filter(|values| values.iter().all(|(name, _)| **name != names.1)) {
+                if let Some(values) =
+                    scope.enumeration(&ty).filter(|values| values.iter().all(|(name, _)| **name != names.1))
+                {
                     self.no_such(&ty.to_string(), "value", &names.1, values.iter().map(|(name, _)| *name), span);
                 }
             }
@@ -150,18 +180,33 @@ impl Checker<'_> {
             (Expr::Member(access), Some((base, ty))) => {
                 let members = scope.members(&ty);
                 if members.is_none_or(|members| !members.contains_key(&access.1)) {
-                    self.no_such(&format!("`{base}` ({ty})"), "member", &access.1, members.into_iter().flat_map(|m| m.keys()), span);
+                    self.no_such(
+                        &format!("`{base}` ({ty})"),
+                        "member",
+                        &access.1,
+                        members.into_iter().flat_map(|m| m.keys()),
+                        span,
+                    );
                 }
             }
             (Expr::Index(access), Some((base, ty))) => self.subscripts(base, &ty, &access.1, span),
-            (Expr::Bit(_, bit), Some((base, ty))) if !scope.scalar(&ty).is_some_and(|s| s.is_whole() && s.bits() > u32::from(*bit)) => {
+            (Expr::Bit(_, bit), Some((base, ty)))
+                if !scope.scalar(&ty).is_some_and(|s| s.is_whole() && s.bits() > u32::from(*bit)) =>
+            {
                 self.report(Code::UnknownMember, format!("`{base}` ({ty}) has no bit {bit}"), span, |error| error);
             }
             _ => {}
         }
     }
 
-    pub fn no_such<'n>(&mut self, owner: &str, kind: &str, name: &Name, known: impl Iterator<Item = &'n Name>, span: Span) {
+    pub fn no_such<'n>(
+        &mut self,
+        owner: &str,
+        kind: &str,
+        name: &Name,
+        known: impl Iterator<Item = &'n Name>,
+        span: Span,
+    ) {
         let message = format!("{} has no {kind} `{name}`", crate::base::excerpt(owner));
         self.report(Code::UnknownMember, message, span, |error| error.suggest(name, known.map(|name| name.as_str())));
     }
@@ -171,7 +216,8 @@ impl Checker<'_> {
         let dimensions = if let Type::Array(array) = scope.resolve(ty) { array.dimensions.as_slice() } else { &[] };
         let is_inferred = dimensions == [None];
         if dimensions.len() != subscripts.len() && !is_inferred {
-            let message = format!("`{base}` ({ty}) does not take {}", crate::base::count(subscripts.len(), "subscript"));
+            let message =
+                format!("`{base}` ({ty}) does not take {}", crate::base::count(subscripts.len(), "subscript"));
             return self.report(Code::TypeMismatch, message, span, |error| error);
         }
         for (index, subscript) in subscripts.iter().enumerate() {
@@ -181,16 +227,26 @@ impl Checker<'_> {
             let range = bounds.and_then(|(low, high)| Some(scope.constant(low)?..=scope.constant(high)?));
             let problem = match (scope.scalar(&found), range.zip(scope.constant(subscript))) {
                 (Some(ty), _) if !ty.is_whole() && ty != Scalar::Opaque => format!("is {found}, not an integer"),
-                (_, Some((range, value))) if !range.contains(&value) => format!("is outside {}..{}", range.start(), range.end()),
+                (_, Some((range, value))) if !range.contains(&value) => {
+                    format!("is outside {}..{}", range.start(), range.end())
+                }
                 _ => continue,
             };
-            self.report(Code::TypeMismatch, format!("the subscript `{subscript}` of `{base}` {problem}"), span, |error| error);
+            self.report(
+                Code::TypeMismatch,
+                format!("the subscript `{subscript}` of `{base}` {problem}"),
+                span,
+                |error| error,
+            );
         }
     }
 
     fn call(&mut self, call: &Call, span: Span) {
         let scope = self.scope;
-        call.arguments.iter().filter(|argument| !argument.is_output).for_each(|argument| self.expr(&argument.value, span));
+        call.arguments
+            .iter()
+            .filter(|argument| !argument.is_output)
+            .for_each(|argument| self.expr(&argument.value, span));
         let callee = match &call.callee {
             Operator::Other(callee) => callee,
             Operator::Standard(function) => {
@@ -208,7 +264,8 @@ impl Checker<'_> {
             return self.other_call(callee, span);
         };
         for (index, argument) in call.arguments.iter().enumerate() {
-            let parameter = argument.pin.as_ref().map_or_else(|| pou.parameters().nth(index), |pin| pou.variables.get(pin));
+            let parameter =
+                argument.pin.as_ref().map_or_else(|| pou.parameters().nth(index), |pin| pou.variables.get(pin));
             let what = || format!("`{}` in the call of `{callee}`", argument.value);
             match parameter {
                 Some(parameter) if argument.is_output => {
@@ -233,18 +290,32 @@ impl Checker<'_> {
     fn other_call(&mut self, callee: &Expr, span: Span) {
         let scope = self.scope;
         match callee {
-            Expr::Name(name) if scope.pou.routine(name).is_some_and(|r| scope.pou.routines[r].kind != RoutineKind::Transition) => {}
+            Expr::Name(name)
+                if scope.pou.routine(name).is_some_and(|r| scope.pou.routines[r].kind != RoutineKind::Transition) => {}
             Expr::Name(name) if let Some(variable) = scope.variable(name) => {
                 if scope.scalar(&variable.ty) != Some(Scalar::Opaque) {
-                    self.report(Code::BadCall, format!("`{name}` ({}) cannot be called", variable.ty), span, |error| error);
+                    self.report(Code::BadCall, format!("`{name}` ({}) cannot be called", variable.ty), span, |error| {
+                        error
+                    });
                 }
             }
             Expr::Member(access) if let Some((_, pou)) = scope.block(&scope.type_of(&access.0)) => {
-                if pou.routine(&access.1).is_none() && pou.origin == crate::project::Origin::Declared && pou.extends.is_none() {
-                    self.no_such(&pou.name, "action or method", &access.1, pou.routines[1..].iter().map(|r| &r.name), span);
+                if pou.routine(&access.1).is_none()
+                    && pou.origin == crate::project::Origin::Declared
+                    && pou.extends.is_none()
+                {
+                    self.no_such(
+                        &pou.name,
+                        "action or method",
+                        &access.1,
+                        pou.routines[1..].iter().map(|r| &r.name),
+                        span,
+                    );
                 }
             }
-            _ => self.diagnostics.push(super::blocks::library_warning("function", &Name::new(callee.to_string()), span)),
+            _ => {
+                self.diagnostics.push(super::blocks::library_warning("function", &Name::new(callee.to_string()), span))
+            }
         }
     }
 
@@ -259,9 +330,15 @@ impl Checker<'_> {
             Statement::If { branches, otherwise } => {
                 for (condition, _) in branches {
                     self.expr(condition, span);
-                    self.assign(&self.scope.given(condition), &Type::BOOL, span, || format!("the condition `{condition}`"));
+                    self.assign(&self.scope.given(condition), &Type::BOOL, span, || {
+                        format!("the condition `{condition}`")
+                    });
                 }
-                branches.iter().flat_map(|branch| &branch.1).chain(otherwise).for_each(|inner| self.statement(inner, span));
+                branches
+                    .iter()
+                    .flat_map(|branch| &branch.1)
+                    .chain(otherwise)
+                    .for_each(|inner| self.statement(inner, span));
             }
         }
     }
@@ -271,9 +348,12 @@ fn same_type(scope: Scope, a: &Type, b: &Type) -> bool {
     let (mut a, mut b) = (scope.resolve(a), scope.resolve(b));
     for _ in 0..crate::base::limits::NESTING {
         let (Type::Array(left), Type::Array(right)) = (a, b) else { break };
-        let bounds = |dimension: &Option<(Expr, Expr)>| dimension.as_ref().and_then(|(l, h)| scope.constant(l).zip(scope.constant(h)));
+        let bounds = |dimension: &Option<(Expr, Expr)>| {
+            dimension.as_ref().and_then(|(l, h)| scope.constant(l).zip(scope.constant(h)))
+        };
         let agree = |(l, r)| bounds(l).zip(bounds(r)).is_none_or(|(l, r)| l == r);
-        if left.dimensions.len() != right.dimensions.len() || !left.dimensions.iter().zip(&right.dimensions).all(agree) {
+        if left.dimensions.len() != right.dimensions.len() || !left.dimensions.iter().zip(&right.dimensions).all(agree)
+        {
             return false;
         }
         (a, b) = (scope.resolve(&left.element), scope.resolve(&right.element));

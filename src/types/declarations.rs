@@ -63,7 +63,8 @@ fn implicit_variables(pou: &mut Pou) {
         }
         match &routine.body {
             Body::Chart(chart) => {
-                let flag = |name: &str, ty: Scalar| Variable::new(name.into(), Class::Local, ty.into(), Origin::Standard);
+                let flag =
+                    |name: &str, ty: Scalar| Variable::new(name.into(), Class::Local, ty.into(), Origin::Standard);
                 let flags = Type::structure([flag("X", Scalar::Bool), flag("T", Scalar::Time)], false);
                 chart.steps.iter().for_each(|step| imply(&mut pou.variables, &step.name, Class::Local, flags.clone()));
             }
@@ -78,7 +79,8 @@ fn implicit_variables(pou: &mut Pou) {
 
 /// CODESYS writes a reference to a named transition as if it were an expression.
 fn name_conditions(pou: &mut Pou) {
-    let named: Vec<Name> = pou.routines.iter().filter(|r| r.kind == RoutineKind::Transition).map(|r| r.name.clone()).collect();
+    let named: Vec<Name> =
+        pou.routines.iter().filter(|r| r.kind == RoutineKind::Transition).map(|r| r.name.clone()).collect();
     for routine in &mut pou.routines {
         let Body::Chart(chart) = &mut routine.body else { continue };
         for transition in &mut chart.transitions {
@@ -97,14 +99,24 @@ pub fn check_locations(program: &mut Program, diagnostics: &mut Diagnostics) {
     for pou in program.project.pous.values().filter(|pou| pou.origin == Origin::Declared) {
         for external in pou.variables.values().filter(|variable| variable.class == Class::External) {
             if let indexmap::map::Entry::Vacant(entry) = program.globals.entry(external.name.clone()) {
-                missing.push(entry.insert(Variable { class: Class::Global, origin: Origin::Inferred, ..external.clone() }).clone());
+                missing.push(
+                    entry
+                        .insert(Variable { class: Class::Global, origin: Origin::Inferred, ..external.clone() })
+                        .clone(),
+                );
             }
         }
     }
     if let Some(first) = missing.first() {
         let names = crate::base::list(missing.iter().map(|global| format!("`{}`", global.name)));
-        let warning = Diagnostic::new(Code::Undeclared, format!("declared as external, with no global behind: {names}")).at(first.span);
-        diagnostics.push(warning.note("the listing declares such globals").help("pass the export that declares them as another FILE"));
+        let warning =
+            Diagnostic::new(Code::Undeclared, format!("declared as external, with no global behind: {names}"))
+                .at(first.span);
+        diagnostics.push(
+            warning
+                .note("the listing declares such globals")
+                .help("pass the export that declares them as another FILE"),
+        );
         program.project.globals.push(GlobalList { variables: missing, ..GlobalList::default() });
     }
     let own = program.project.pous.values().flat_map(|pou| pou.variables.values());
@@ -113,7 +125,9 @@ pub fn check_locations(program: &mut Program, diagnostics: &mut Diagnostics) {
         let fitting = super::address_type(address);
         if fitting.bits() != ty.bits() && (ty.is_number() || ty == Scalar::Bool) && !program.project.converts_freely {
             let message = format!("`{}` is {ty}, and its address {address} is that of a {fitting}", variable.name);
-            diagnostics.push(Diagnostic::new(Code::NotPortable, message).at(variable.span).help("correct the type or the address"));
+            diagnostics.push(
+                Diagnostic::new(Code::NotPortable, message).at(variable.span).help("correct the type or the address"),
+            );
         }
     }
 }
@@ -150,7 +164,8 @@ fn tidy(scope: super::Scope, ty: &Type, initial: &Initial) -> Initial {
             Initial::Array(items.iter().map(|(times, value)| (*times, item(value))).collect())
         }
         (Initial::Struct(members), _) if let Some(declared) = scope.members(ty) => {
-            let member = |name: &Name, value: &Initial| declared.get(name).map_or(value.clone(), |m| tidy(scope, &m.ty, value));
+            let member =
+                |name: &Name, value: &Initial| declared.get(name).map_or(value.clone(), |m| tidy(scope, &m.ty, value));
             Initial::Struct(members.iter().map(|(name, value)| (name.clone(), member(name, value))).collect())
         }
         (Initial::Value(Expr::Literal(literal)), _) if !is_text || matches!(literal.value, Constant::Text(_)) => {

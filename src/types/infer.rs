@@ -54,11 +54,15 @@ pub fn declare_from_use(
         program.project.types.insert(name, DataType { ty, initial: None, origin: Origin::Inferred, span: Span::NONE });
     }
     if !report.is_empty() {
-        let warning = Diagnostic::new(Code::Undeclared, format!("declared nowhere, and typed by use: {}", list(&report)));
+        let warning =
+            Diagnostic::new(Code::Undeclared, format!("declared nowhere, and typed by use: {}", list(&report)));
         let mut warning = warning.help("pass the export that declares them as another FILE");
         if let Some((name, first)) = undeclared.first() {
-            let declared = program.project.pous[first.users[0]].variables.values().filter(|v| v.origin == Origin::Declared);
-            warning = warning.label(first.span, format!("`{name}` is used here")).suggest(name, declared.map(|v| v.name.as_str()));
+            let declared =
+                program.project.pous[first.users[0]].variables.values().filter(|v| v.origin == Origin::Declared);
+            warning = warning
+                .label(first.span, format!("`{name}` is used here"))
+                .suggest(name, declared.map(|v| v.name.as_str()));
         }
         diagnostics.push(warning);
     }
@@ -100,7 +104,8 @@ impl Inference {
     }
 
     fn wires(&mut self, scope: Scope, ports: &[Vec<Slot>], wires: &Wires) -> Slot {
-        let slots: Vec<Slot> = wires.iter().filter_map(|w| Some(ports.get(w.node as usize)?[w.port as usize])).collect();
+        let slots: Vec<Slot> =
+            wires.iter().filter_map(|w| Some(ports.get(w.node as usize)?[w.port as usize])).collect();
         match (wires.len(), slots.as_slice()) {
             (0, _) => self.slots.open(),
             (1, &[only]) => only,
@@ -126,7 +131,8 @@ impl Inference {
         let (mut owner, mut result) = (None, None);
         match &block.callee {
             Callee::Standard(function) => {
-                let mut ordered: Vec<(&Name, Slot)> = block.inputs.iter().map(|pin| &pin.name).zip(inputs.iter().copied()).collect();
+                let mut ordered: Vec<(&Name, Slot)> =
+                    block.inputs.iter().map(|pin| &pin.name).zip(inputs.iter().copied()).collect();
                 ordered.sort_by_key(|(name, _)| function.pin_index(name));
                 result = Some(self.standard(scope, *function, &Vec::from_iter(ordered.iter().map(|pin| pin.1))));
             }
@@ -135,7 +141,9 @@ impl Inference {
                 owner = Some(self.slots.known(function.map_or(Type::UNKNOWN, |pou| Type::Named(pou.name.clone()))));
                 result = Some(self.slots.known(function.and_then(|pou| pou.result.clone()).unwrap_or_default()));
             }
-            Callee::Statements(_, statements) => statements.iter().for_each(|statement| self.statement(scope, statement)),
+            Callee::Statements(_, statements) => {
+                statements.iter().for_each(|statement| self.statement(scope, statement))
+            }
         }
         if let Some(owner) = owner {
             for (index, (pin, &value)) in block.inputs.iter().zip(&inputs).enumerate() {
@@ -146,10 +154,13 @@ impl Inference {
             self.note_library_block(scope, block, owner, span);
         }
         let output = |output: &crate::ladder::Output| {
-            let is_named = block.instance().is_some() || function.is_some_and(|pou| pou.variables.contains_key(&output.name));
+            let is_named =
+                block.instance().is_some() || function.is_some_and(|pou| pou.variables.contains_key(&output.name));
             match (output.role, owner, result) {
                 (Role::InOut(input), ..) => inputs[input],
-                (Role::Named, Some(owner), _) if is_named || function.is_none() => self.slots.member(scope, owner, &output.name),
+                (Role::Named, Some(owner), _) if is_named || function.is_none() => {
+                    self.slots.member(scope, owner, &output.name)
+                }
                 (Role::Named, _, Some(result)) => result,
                 _ => self.slots.known(Type::BOOL),
             }
@@ -163,7 +174,12 @@ impl Inference {
         let ty = self.slots.facts(instance).ty.clone().unwrap_or_default();
         if let (Some(_), Type::Named(name)) = (self.slots.of_missing(scope, &ty), ty) {
             let classes = &mut self.blocks.entry(name).or_insert_with(|| (span, HashMap::default())).1;
-            classes.extend(block.inputs.iter().map(|pin| (pin.name.clone(), if pin.is_in_out { Class::InOut } else { Class::Input })));
+            classes.extend(
+                block
+                    .inputs
+                    .iter()
+                    .map(|pin| (pin.name.clone(), if pin.is_in_out { Class::InOut } else { Class::Input })),
+            );
         }
     }
 
@@ -177,8 +193,12 @@ impl Inference {
                 Parameter::Count | Parameter::Number => self.slots.hint(input, Scalar::Int),
             }
         }
-        let default = [Scalar::Bool, Scalar::Word, Scalar::Real, Scalar::String].into_iter().find(|&ty| function.accepts(ty, false));
-        if let Some(default) = default.filter(|_| !function.accepts(Scalar::Int, false) && self.slots.facts(shared).hint.is_none()) {
+        let default = [Scalar::Bool, Scalar::Word, Scalar::Real, Scalar::String]
+            .into_iter()
+            .find(|&ty| function.accepts(ty, false));
+        if let Some(default) =
+            default.filter(|_| !function.accepts(Scalar::Int, false) && self.slots.facts(shared).hint.is_none())
+        {
             self.slots.hint(shared, default);
         }
         function.fixed_result(None).map_or(shared, |result| self.slots.known(result.into()))
@@ -196,7 +216,11 @@ impl Inference {
                     let slot = self.expr(scope, condition);
                     self.require(scope, slot, Type::BOOL);
                 }
-                branches.iter().flat_map(|branch| &branch.1).chain(otherwise).for_each(|inner| self.statement(scope, inner));
+                branches
+                    .iter()
+                    .flat_map(|branch| &branch.1)
+                    .chain(otherwise)
+                    .for_each(|inner| self.statement(scope, inner));
             }
         }
     }
@@ -209,9 +233,9 @@ impl Inference {
                     *self.memories.entry((scope.index.0, name.clone())).or_insert(new)
                 }
                 None if let Some(&slot) = self.variables.get(name) => {
- self.used.insert(name.clone());
- slot
- }
+                    self.used.insert(name.clone());
+                    slot
+                }
                 _ => self.slots.known(scope.type_of(expr)),
             },
             Expr::Member(access) => {
@@ -223,13 +247,15 @@ impl Inference {
                     let slot = self.expr(scope, subscript);
                     self.slots.hint(slot, Scalar::Int);
                 }
-                let constant = if let [only] = access.1.as_slice() { scope.constant(only).filter(|&i| i >= 0) } else { None };
+                let constant =
+                    if let [only] = access.1.as_slice() { scope.constant(only).filter(|&i| i >= 0) } else { None };
                 let base = self.expr(scope, &access.0);
                 self.slots.element(scope, base, constant)
             }
             Expr::Bit(base, bit) => {
                 let base = self.expr(scope, base);
-                let width = [Scalar::Byte, Scalar::Word, Scalar::Dword].into_iter().find(|ty| ty.bits() > u32::from(*bit));
+                let width =
+                    [Scalar::Byte, Scalar::Word, Scalar::Dword].into_iter().find(|ty| ty.bits() > u32::from(*bit));
                 self.slots.hint(base, width.unwrap_or(Scalar::Lword));
                 self.slots.known(Type::BOOL)
             }
@@ -239,7 +265,11 @@ impl Inference {
                 bare => {
                     let slot = self.slots.open();
                     let fits = matches!(bare, Given::Whole(value) if Scalar::Int.holds(value));
-                    let hint = if fits { Scalar::Int } else { scope.scalar(&bare.or((bare == Given::Real).then_some(Scalar::Real))).unwrap_or(Scalar::Dint) };
+                    let hint = if fits {
+                        Scalar::Int
+                    } else {
+                        scope.scalar(&bare.or((bare == Given::Real).then_some(Scalar::Real))).unwrap_or(Scalar::Dint)
+                    };
                     self.slots.hint(slot, hint);
                     slot
                 }
@@ -285,7 +315,10 @@ impl Inference {
         }
         if let Some((element, highest)) = facts.element {
             let bounds = highest.map(|highest| (Literal::int(0).into(), Literal::int(highest).into()));
-            return Type::Array(Arc::new(Array { dimensions: vec![bounds], element: self.settle(element, name, depth + 1) }));
+            return Type::Array(Arc::new(Array {
+                dimensions: vec![bounds],
+                element: self.settle(element, name, depth + 1),
+            }));
         }
         if facts.members.is_empty() {
             return facts.hint.map_or(Type::UNKNOWN, Type::from);
@@ -315,7 +348,9 @@ impl Inference {
             Some((element, Some(_))) => self.unsettled(element, format!("{path}[…]"), depth + 1),
             Some((_, None)) => Some(path),
             None if facts.members.is_empty() => facts.hint.is_none().then_some(path),
-            None => facts.members.iter().find_map(|(name, &slot)| self.unsettled(slot, format!("{path}.{name}"), depth + 1)),
+            None => {
+                facts.members.iter().find_map(|(name, &slot)| self.unsettled(slot, format!("{path}.{name}"), depth + 1))
+            }
         }
     }
 
@@ -335,18 +370,31 @@ impl Inference {
             match self.unsettled(slot, name.to_string(), 0) {
                 // A name that only a stray or broken element uses has no uses to settle it.
                 Some(path) if is_complete && self.used.contains(name) => {
-                    let message = format!("`{name}` is declared nowhere, and its use in `{}` does not settle the type of `{path}`", user.name);
+                    let message = format!(
+                        "`{name}` is declared nowhere, and its use in `{}` does not settle the type of `{path}`",
+                        user.name
+                    );
                     let error = Diagnostic::new(Code::MissingDeclaration, message).at(found.span);
                     let error = error.help(format!("pass the export that declares `{name}` as another FILE"));
                     diagnostics.push(error.suggest(name, user.variables.keys().map(|name| name.as_str())));
                 }
                 _ if ty.is_unknown() => report.push(format!("`{name}` (left undeclared)")),
-                _ => report.push(format!("`{name}` ({})", if self.structures.contains_key(&self.slots.find(slot)) { "a structure".into() } else { ty.to_string() })),
+                _ => report.push(format!(
+                    "`{name}` ({})",
+                    if self.structures.contains_key(&self.slots.find(slot)) {
+                        "a structure".into()
+                    } else {
+                        ty.to_string()
+                    }
+                )),
             }
             // A name that one program alone uses, or an instance that one POU alone calls, needs no global.
-            let is_instance = program.scope(0, 0).block(&ty).is_some() || matches!(&ty, Type::Named(name) if self.blocks.contains_key(name));
-            let is_local = found.users.len() == 1 && (is_instance || (user.kind == PouKind::Program && !name.contains('.')));
-            let variable = Variable { span: found.span, ..Variable::new(name.clone(), Class::Global, ty, Origin::Inferred) };
+            let is_instance = program.scope(0, 0).block(&ty).is_some()
+                || matches!(&ty, Type::Named(name) if self.blocks.contains_key(name));
+            let is_local =
+                found.users.len() == 1 && (is_instance || (user.kind == PouKind::Program && !name.contains('.')));
+            let variable =
+                Variable { span: found.span, ..Variable::new(name.clone(), Class::Global, ty, Origin::Inferred) };
             for &pou in &found.users {
                 let class = if is_local { Class::Local } else { Class::External };
                 program.project.pous[pou].variables.insert(name.clone(), Variable { class, ..variable.clone() });
@@ -371,7 +419,9 @@ impl Inference {
                 let mut pou = Pou::new(name.clone(), PouKind::FunctionBlock, *span);
                 pou.origin = Origin::Inferred;
                 pou.routines[0].body = Body::Foreign("a library that is not in the file");
-                let pin = |m: Variable| (m.name.clone(), Variable { class: classes.get(&m.name).copied().unwrap_or(Class::Output), ..m });
+                let pin = |m: Variable| {
+                    (m.name.clone(), Variable { class: classes.get(&m.name).copied().unwrap_or(Class::Output), ..m })
+                };
                 pou.variables = members.into_iter().map(pin).collect();
                 program.project.pous.insert(name, pou);
             } else if facts.element.is_some() || !members.is_empty() {

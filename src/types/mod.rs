@@ -73,9 +73,20 @@ impl Program {
         self.ladder(rung.pou as usize, rung.routine as usize)?.networks.get(rung.network as usize)
     }
 
-    /// "rung 3 of `Main`".
+    /// "rungs 5 and 6 of `Main`".
+    pub fn places(&self, rungs: &[RungId]) -> String {
+        crate::base::list(rungs.chunk_by(|a, b| (a.pou, a.routine) == (b.pou, b.routine)).map(|rungs| {
+            let title = self.project.pous[rungs[0].pou as usize].title(rungs[0].routine as usize);
+            format!(
+                "rung{} {} of `{title}`",
+                if rungs.len() > 1 { "s" } else { "" },
+                crate::base::list(rungs.iter().map(|rung| rung.network + 1))
+            )
+        }))
+    }
+
     pub fn place(&self, rung: RungId) -> String {
-        format!("rung {} of `{}`", rung.network + 1, self.project.pous[rung.pou as usize].title(rung.routine as usize))
+        self.places(&[rung])
     }
 
     /// The POUs that the files declare, in their order.

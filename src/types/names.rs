@@ -33,7 +33,9 @@ pub fn eno_name(instance: &Expr) -> Name {
 fn each_expr(element: &mut Element, visit: &mut impl FnMut(&mut Expr)) {
     use ElementKind::*;
     match &mut element.kind {
-        Contact(operand, _) | Coil(operand, _) | Source(operand, _) | Sink(operand, _) | Through(operand, ..) => visit(operand),
+        Contact(operand, _) | Coil(operand, _) | Source(operand, _) | Sink(operand, _) | Through(operand, ..) => {
+            visit(operand)
+        }
         Block(block) => {
             block.instance.iter_mut().for_each(&mut *visit);
             block.statements.iter_mut().flat_map(|(_, list)| list).for_each(|statement| statement.each_expr_mut(visit));
@@ -89,10 +91,12 @@ fn resolve_callees(program: &mut Program, pou: usize, body: &mut Body) {
             block.statements = Some((format!("{call};"), vec![Statement::Call(call)]));
         } else if let Some(called) = project.pous.get_mut(&block.type_name) {
             let name = called.name.dot("instance");
-            let exists = project.globals.iter().any(|list| list.variables.first().is_some_and(|first| first.name == name));
+            let exists =
+                project.globals.iter().any(|list| list.variables.first().is_some_and(|first| first.name == name));
             if called.kind == PouKind::Program {
                 called.kind = PouKind::FunctionBlock;
-                let instance = Variable::new(name.clone(), Class::Global, Type::Named(called.name.clone()), Origin::Declared);
+                let instance =
+                    Variable::new(name.clone(), Class::Global, Type::Named(called.name.clone()), Origin::Declared);
                 project.globals.push(GlobalList { variables: vec![instance], ..GlobalList::default() });
             } else if !exists {
                 continue;
@@ -143,7 +147,8 @@ fn flatten_lists(program: &mut Program, diagnostics: &mut Diagnostics) -> HashMa
     }
     let own = project.pous.values().filter(|pou| pou.origin == Origin::Declared && !lists_with.is_empty());
     let own = own.flat_map(|pou| pou.variables.values().chain(pou.routines.iter().flat_map(|r| r.variables.values())));
-    let shadowed: HashSet<&Name> = own.filter(|v| v.class != Class::External && lists_with.contains_key(&v.name)).map(|v| &v.name).collect();
+    let shadowed: HashSet<&Name> =
+        own.filter(|v| v.class != Class::External && lists_with.contains_key(&v.name)).map(|v| &v.name).collect();
     let mut aliases = HashMap::default();
     let mut places = HashSet::default();
     for list in &mut project.globals {
@@ -167,7 +172,8 @@ fn flatten_lists(program: &mut Program, diagnostics: &mut Diagnostics) -> HashMa
     }
     for pou in project.pous.values() {
         let shared = pou.variables.values().filter(|variable| variable.class == Class::Global);
-        shared.for_each(|variable| _ = program.globals.entry(variable.name.clone()).or_insert_with(|| variable.clone()));
+        shared
+            .for_each(|variable| _ = program.globals.entry(variable.name.clone()).or_insert_with(|| variable.clone()));
     }
     aliases
 }
@@ -220,13 +226,15 @@ impl Resolver {
     fn rewrite_declarations(&mut self, program: &mut Program) {
         let project = &mut program.project;
         let known = project.types.keys().chain(project.pous.keys()).cloned().collect();
-        let enumerations = project.types.iter().filter(|(_, t)| matches!(t.ty, Type::Enum(_))).map(|(n, _)| n.clone()).collect();
+        let enumerations =
+            project.types.iter().filter(|(_, t)| matches!(t.ty, Type::Enum(_))).map(|(n, _)| n.clone()).collect();
         let mut rewriter = Declarations { aliases: &self.aliases, known, enumerations, missing: HashSet::default() };
         for declared in project.types.values_mut() {
             declared.ty.rewrite(&mut rewriter);
             declared.initial.iter_mut().for_each(|initial| initial.rewrite(&mut rewriter));
         }
-        let globals = project.globals.iter_mut().flat_map(|list| &mut list.variables).chain(program.globals.values_mut());
+        let globals =
+            project.globals.iter_mut().flat_map(|list| &mut list.variables).chain(program.globals.values_mut());
         globals.for_each(|variable| variable.rewrite(&mut rewriter));
         for pou in project.pous.values_mut() {
             let of_methods = pou.routines.iter_mut().flat_map(|routine| routine.variables.values_mut());
@@ -252,7 +260,9 @@ impl Resolver {
                 let mut visit = |expr: &mut Expr| self.expr(scope, expr, None);
                 match &mut text.code {
                     Ok(TextCode::Statements(list)) => list.iter_mut().for_each(|s| s.each_expr_mut(&mut visit)),
-                    Ok(TextCode::Instructions(list)) => list.iter_mut().for_each(|l| l.instruction.each_operand_mut(&mut visit)),
+                    Ok(TextCode::Instructions(list)) => {
+                        list.iter_mut().for_each(|l| l.instruction.each_operand_mut(&mut visit))
+                    }
                     Err(_) => {}
                 }
             }
@@ -321,7 +331,10 @@ impl Resolver {
                     *expr = Expr::Name(global);
                 } else if scope.variable(prefix).is_none() && (is_enumeration || self.missing_types.contains(prefix)) {
                     *expr = Expr::Enumerator(Box::new((prefix.clone(), member.clone())));
-                } else if self.splits_unknown_prefixes && scope.variable(prefix).is_none() && !self.whole.contains(prefix) {
+                } else if self.splits_unknown_prefixes
+                    && scope.variable(prefix).is_none()
+                    && !self.whole.contains(prefix)
+                {
                     self.name(scope, &mut qualified, span, true);
                     *expr = Expr::Name(qualified);
                 } else {

@@ -10,8 +10,10 @@ use crate::syntax::{Expr, Operator};
 pub fn sort(program: &mut Program, diagnostics: &mut Diagnostics) {
     let project = &program.project;
     let types = project.types.len();
-    let vertex = |name: &Name| project.types.get_index_of(name).or_else(|| Some(types + project.pous.get_index_of(name)?));
-    let function = |name: &Name| project.pous.get_full(name).filter(|f| f.2.kind == PouKind::Function).map(|f| types + f.0);
+    let vertex =
+        |name: &Name| project.types.get_index_of(name).or_else(|| Some(types + project.pous.get_index_of(name)?));
+    let function =
+        |name: &Name| project.pous.get_full(name).filter(|f| f.2.kind == PouKind::Function).map(|f| types + f.0);
     // A name in text that passes through may be a variable, so it orders POUs without proving recursion.
     let mut certain = vec![Vec::new(); types + project.pous.len()];
     let mut possible = certain.clone();
@@ -21,9 +23,13 @@ pub fn sort(program: &mut Program, diagnostics: &mut Diagnostics) {
     for (index, pou) in project.pous.values().enumerate() {
         let (uses, may_use) = (&mut certain[types + index], &mut possible[types + index]);
         uses.extend(pou.extends.as_ref().and_then(vertex));
-        for variable in pou.variables.values().chain(pou.routines.iter().flat_map(|routine| routine.variables.values())) {
-            let is_contained = !matches!(variable.class, crate::project::Class::External | crate::project::Class::InOut);
-            variable.ty.each_name(&mut |name| if is_contained { &mut *uses } else { &mut *may_use }.extend(vertex(name)));
+        for variable in pou.variables.values().chain(pou.routines.iter().flat_map(|routine| routine.variables.values()))
+        {
+            let is_contained =
+                !matches!(variable.class, crate::project::Class::External | crate::project::Class::InOut);
+            variable
+                .ty
+                .each_name(&mut |name| if is_contained { &mut *uses } else { &mut *may_use }.extend(vertex(name)));
         }
         for routine in pou.routines.iter().filter(|_| pou.origin == Origin::Declared) {
             if let Body::Text(text) = &routine.body {
@@ -36,12 +42,16 @@ pub fn sort(program: &mut Program, diagnostics: &mut Diagnostics) {
                 _ => {}
             });
         };
-        for node in program.ladders_of(index).flat_map(|(_, ladder)| &ladder.networks).flat_map(|network| &network.nodes) {
+        for node in
+            program.ladders_of(index).flat_map(|(_, ladder)| &ladder.networks).flat_map(|network| &network.nodes)
+        {
             match &node.kind {
                 NodeKind::Contact(operand, _) | NodeKind::Read(operand) => in_expr(operand, uses),
                 NodeKind::Block(block) => match &block.callee {
                     Callee::Function => uses.extend(function(&block.name)),
-                    Callee::Statements(_, all) => all.iter().for_each(|s| s.each_expr(&mut |expr, _| in_expr(expr, uses))),
+                    Callee::Statements(_, all) => {
+                        all.iter().for_each(|s| s.each_expr(&mut |expr, _| in_expr(expr, uses)))
+                    }
                     _ => {}
                 },
                 _ => {}
@@ -59,8 +69,13 @@ pub fn sort(program: &mut Program, diagnostics: &mut Diagnostics) {
     for cycle in Components::find(certain.len(), 0..certain.len(), |v, k| certain[v].get(k).copied()).iter() {
         if cycle.len() > 1 || certain[cycle[0] as usize].contains(&(cycle[0] as usize)) {
             let names = list(cycle.iter().rev().map(|&vertex| format!("`{}`", name(vertex).0)));
-            let message = format!("{names} {}", if cycle.len() > 1 { "call or contain each other" } else { "calls or contains itself" });
-            diagnostics.push(Diagnostic::new(Code::Recursion, message).at(name(cycle[0]).1).help("IEC 61131-3 allows no recursion"));
+            let message = format!(
+                "{names} {}",
+                if cycle.len() > 1 { "call or contain each other" } else { "calls or contains itself" }
+            );
+            diagnostics.push(
+                Diagnostic::new(Code::Recursion, message).at(name(cycle[0]).1).help("IEC 61131-3 allows no recursion"),
+            );
         }
     }
     certain.iter_mut().zip(possible).for_each(|(all, possible)| all.extend(possible));

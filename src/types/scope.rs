@@ -60,7 +60,10 @@ impl<'a> Scope<'a> {
     /// Whether this is an action that is written out wherever a ladder calls it.
     pub fn is_inlined(&self) -> bool {
         use crate::project::{Body, RoutineKind, Text, TextCode};
-        let is_compilable = matches!(self.routine.body, Body::Empty | Body::Diagram(_) | Body::Text(Text { code: Ok(TextCode::Statements(_)), .. }));
+        let is_compilable = matches!(
+            self.routine.body,
+            Body::Empty | Body::Diagram(_) | Body::Text(Text { code: Ok(TextCode::Statements(_)), .. })
+        );
         self.routine.kind == RoutineKind::Action && is_compilable
     }
 
@@ -69,12 +72,17 @@ impl<'a> Scope<'a> {
     }
 
     pub fn variable(&self, name: &Name) -> Option<&'a Variable> {
-        self.routine.variables.get(name).or_else(|| self.pou.variables.get(name)).or_else(|| self.program.globals.get(name))
+        self.routine
+            .variables
+            .get(name)
+            .or_else(|| self.pou.variables.get(name))
+            .or_else(|| self.program.globals.get(name))
     }
 
     /// The address of a variable, which for an external is that of its global.
     pub fn address(&self, variable: &'a Variable) -> Option<&'a Name> {
-        let global = || self.program.globals.get(&variable.name).filter(|_| variable.class == crate::project::Class::External);
+        let global =
+            || self.program.globals.get(&variable.name).filter(|_| variable.class == crate::project::Class::External);
         variable.fixed_address().or_else(|| global()?.fixed_address())
     }
 
@@ -160,7 +168,9 @@ impl<'a> Scope<'a> {
                     signature => Given::Typed(signature.result),
                 }
             }
-            Operator::Other(callee) => Given::Typed(self.function(callee).and_then(|f| f.1.result.clone()).unwrap_or_default()),
+            Operator::Other(callee) => {
+                Given::Typed(self.function(callee).and_then(|f| f.1.result.clone()).unwrap_or_default())
+            }
         }
     }
 
@@ -238,11 +248,14 @@ impl<'a> Scope<'a> {
             Expr::Literal(literal) if let Constant::Int(value) = literal.value => Some(value),
             Expr::Name(name) => {
                 let own = self.variable(name).filter(|variable| variable.class != crate::project::Class::External);
-                let variable = own.or_else(|| self.program.globals.get(name)).filter(|v| v.qualifier == Qualifier::Constant)?;
+                let variable =
+                    own.or_else(|| self.program.globals.get(name)).filter(|v| v.qualifier == Qualifier::Constant)?;
                 let Initial::Value(value) = variable.initial.as_deref()? else { return None };
                 self.constant_within(value, budget)
             }
-            Expr::Call(call) if let (Operator::Standard(function), [a, b]) = (&call.callee, call.arguments.as_slice()) => {
+            Expr::Call(call)
+                if let (Operator::Standard(function), [a, b]) = (&call.callee, call.arguments.as_slice()) =>
+            {
                 let (a, b) = (self.constant_within(&a.value, budget)?, self.constant_within(&b.value, budget)?);
                 match function {
                     Function::Add => a.checked_add(b),

@@ -90,7 +90,9 @@ impl Slots {
                 let new = self.add(Facts { is_foreign, ..Facts::default() });
                 *self.facts(owner).members.entry(name.clone()).or_insert(new)
             }
-            Err(ty) => self.known(scope.members(&ty).and_then(|all| all.get(name)).map(|m| m.ty.clone()).unwrap_or_default()),
+            Err(ty) => {
+                self.known(scope.members(&ty).and_then(|all| all.get(name)).map(|m| m.ty.clone()).unwrap_or_default())
+            }
         }
     }
 
@@ -103,7 +105,11 @@ impl Slots {
                 *highest = highest.zip(subscript).map(|(a, b)| a.max(b));
                 *slot
             }
-            Err(ty) => self.known(if let Type::Array(array) = scope.resolve(&ty) { array.element.clone() } else { Type::UNKNOWN }),
+            Err(ty) => self.known(if let Type::Array(array) = scope.resolve(&ty) {
+                array.element.clone()
+            } else {
+                Type::UNKNOWN
+            }),
         }
     }
 

@@ -67,7 +67,9 @@ impl Prover {
         }
         let mut lemmas = Vec::new();
         for [ladder, listing] in by_symbol.values() {
-            for (a, b) in listing.iter().flat_map(|&b| ladder.iter().map(move |&a| (a, b))).filter(|&pair| paired.insert(pair)) {
+            for (a, b) in
+                listing.iter().flat_map(|&b| ladder.iter().map(move |&a| (a, b))).filter(|&pair| paired.insert(pair))
+            {
                 let pairs = argument_pairs(terms, a, b);
                 let equal: Vec<Term> = pairs.iter().flatten().map(|&(x, y)| self.equal(terms, x, y)).collect();
                 let premise = if pairs.is_some() { terms.all(equal) } else { Term::FALSE };
@@ -89,14 +91,18 @@ impl Prover {
             let (condition, parts) = match (terms.node(a.node()), terms.node(b.node())) {
                 _ if a == b || self.equal.contains_key(&(a, b)) => (None, Some(Vec::new())),
                 _ if is_bool != [false; 2] => (None, None),
-                (&Node::Select([c, yes, no]), &Node::Select([other, y, n])) if c == other => (Some(c), Some(vec![(yes, y), (no, n)])),
+                (&Node::Select([c, yes, no]), &Node::Select([other, y, n])) if c == other => {
+                    (Some(c), Some(vec![(yes, y), (no, n)]))
+                }
                 (&Node::Select([c, yes, no]), _) => (Some(c), Some(vec![(yes, b), (no, b)])),
                 (_, &Node::Select([c, yes, no])) => (Some(c), Some(vec![(a, yes), (a, no)])),
                 (Node::Constant(x), Node::Constant(y)) => (None, (x == y).then(Vec::new)),
                 _ => (None, argument_pairs(terms, a.node(), b.node())),
             };
             let waiting = open.len();
-            open.extend(parts.iter().flatten().map(|&pair| ordered(pair)).filter(|pair| !self.equal.contains_key(pair)));
+            open.extend(
+                parts.iter().flatten().map(|&pair| ordered(pair)).filter(|pair| !self.equal.contains_key(pair)),
+            );
             if open.len() > waiting {
                 continue;
             }
@@ -128,7 +134,11 @@ fn is_never_by_table(terms: &Terms, root: Term) -> bool {
         let node = frontier.remove(at);
         inner.push(node);
         for operand in terms.node(node).operands() {
-            frontier.binary_search(&operand.node()).err().into_iter().for_each(|at| frontier.insert(at, operand.node()));
+            frontier
+                .binary_search(&operand.node())
+                .err()
+                .into_iter()
+                .for_each(|at| frontier.insert(at, operand.node()));
         }
         if inner.len() > DEPTHS[0] {
             return false;
@@ -142,7 +152,14 @@ fn is_never_by_table(terms: &Terms, root: Term) -> bool {
 
 /// `inner` is in descending order. Each bit of a word is one assignment of `unknowns`.
 fn is_all_false(terms: &Terms, root: Term, inner: &[usize], unknowns: &[usize]) -> bool {
-    const PATTERNS: [u64; 6] = [0xAAAA_AAAA_AAAA_AAAA, 0xCCCC_CCCC_CCCC_CCCC, 0xF0F0_F0F0_F0F0_F0F0, 0xFF00_FF00_FF00_FF00, 0xFFFF_0000_FFFF_0000, 0xFFFF_FFFF_0000_0000];
+    const PATTERNS: [u64; 6] = [
+        0xAAAA_AAAA_AAAA_AAAA,
+        0xCCCC_CCCC_CCCC_CCCC,
+        0xF0F0_F0F0_F0F0_F0F0,
+        0xFF00_FF00_FF00_FF00,
+        0xFFFF_0000_FFFF_0000,
+        0xFFFF_FFFF_0000_0000,
+    ];
     let mut words = [0u64; DEPTHS[0] + 1];
     (0..1u64 << unknowns.len().saturating_sub(6)).all(|high| {
         let word = |term: Term, words: &[u64]| {

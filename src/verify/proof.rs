@@ -37,7 +37,11 @@ pub fn prove<'a>(scope: Scope<'a>, listing: &'a Routine) -> Result<(), Box<Diagn
 
 fn loop_heads(code: &Code, ops: Range<usize>) -> Vec<u32> {
     let backwards = |at: usize| match code.ops[at] {
-        Op::Jump { condition, when, target } if target as usize <= at && (condition, when) != (crate::scan::code::TRUE, false) => Some(target),
+        Op::Jump { condition, when, target }
+            if target as usize <= at && (condition, when) != (crate::scan::code::TRUE, false) =>
+        {
+            Some(target)
+        }
         _ => None,
     };
     let mut heads: Vec<u32> = ops.filter_map(backwards).collect();
@@ -95,18 +99,22 @@ fn pass(scope: Scope, code: &Code, ranges: [Range<usize>; 2], heads: &[Vec<u32>;
     for (side, range) in ranges.into_iter().enumerate() {
         (matcher.side, matcher.prover.boundary) = (side, terms.len());
         let mut values = start.clone();
-        let exits = Machine { code, domain: &mut terms, values: &mut values, observer: &mut matcher }.execute(range, Loops::Leave);
+        let exits = Machine { code, domain: &mut terms, values: &mut values, observer: &mut matcher }
+            .execute(range, Loops::Leave);
         ends.push((values, exits.unwrap_or_default()));
     }
     for (index, &head) in heads[0].iter().enumerate() {
-        let taken = |side: usize| ends[side].1.iter().filter(move |exit| exit.0 == heads[side][index]).map(|exit| exit.1);
+        let taken =
+            |side: usize| ends[side].1.iter().filter(move |exit| exit.0 == heads[side][index]).map(|exit| exit.1);
         let values = [terms.any(taken(0)), terms.any(taken(1))];
         if let Err(sat) = matcher.prover.prove(&mut terms, values[0], values[1]) {
             let writers = [Some(head as usize), Some(heads[1][index] as usize)];
             return Err(Difference { scope, code, terms: &terms, sat: &sat, cell: None, values, writers }.diagnostic());
         }
     }
-    let is_compared = |&cell: &usize| code.cells[cell].is_state() && code.cells[cell].role != Role::Help && ends[0].0[cell] != ends[1].0[cell];
+    let is_compared = |&cell: &usize| {
+        code.cells[cell].is_state() && code.cells[cell].role != Role::Help && ends[0].0[cell] != ends[1].0[cell]
+    };
     let mut suspects: Vec<usize> = (0..size).filter(is_compared).collect();
     // The earliest write that differs is the cause, and the later ones follow from it.
     suspects.sort_by_key(|&cell| (code.cells[cell].role == Role::Hidden, matcher.last_writers[cell][0].or(Some(0))));

@@ -26,7 +26,12 @@ pub fn listing(project: &Project, target: Target) -> String {
 pub fn instructions(listing: &str) -> String {
     let body = listing.rsplit_once("END_PROGRAM").map_or(listing, |(body, _)| body).rsplit("END_VAR").next().unwrap();
     let lines = body.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
-    lines.filter(|line| !line.is_empty() && !line.starts_with("(*")).collect::<Vec<_>>().join("; ").replace("(; ", "(").replace(",; ", ", ")
+    lines
+        .filter(|line| !line.is_empty() && !line.starts_with("(*"))
+        .collect::<Vec<_>>()
+        .join("; ")
+        .replace("(; ", "(")
+        .replace(",; ", ", ")
 }
 
 /// The IL of a drawing, which is proved on the way.
@@ -65,7 +70,10 @@ pub fn column(csv: &str, name: &str) -> String {
 pub fn behaves(project: &Project, behaviour: &str) {
     let (inputs, outputs) = behaviour.split_once("=>").unwrap();
     let columns = |text: &'_ str| -> Vec<(String, String)> {
-        text.split(';').filter_map(|column| column.split_once(':')).map(|(name, values)| (name.trim().into(), values.trim().into())).collect()
+        text.split(';')
+            .filter_map(|column| column.split_once(':'))
+            .map(|(name, values)| (name.trim().into(), values.trim().into()))
+            .collect()
     };
     let (mut inputs, outputs) = (columns(inputs), columns(outputs));
     let scans = outputs[0].1.split(' ').count();
@@ -74,7 +82,9 @@ pub fn behaves(project: &Project, behaviour: &str) {
     }
     let mut table = inputs.iter().map(|(name, _)| format!("\"{name}\"")).collect::<Vec<_>>().join(",") + "\n";
     for scan in 0..scans {
-        table += &(inputs.iter().map(|(_, values)| values.split(' ').nth(scan).unwrap_or("")).collect::<Vec<_>>().join(",") + "\n");
+        table +=
+            &(inputs.iter().map(|(_, values)| values.split(' ').nth(scan).unwrap_or("")).collect::<Vec<_>>().join(",")
+                + "\n");
     }
     for (engine, target) in [(Engine::Ladder, Target::Iec), (Engine::Il, Target::Iec), (Engine::Il, Target::Matiec)] {
         let result = run_with(project, &table, engine, target).unwrap();
@@ -130,8 +140,15 @@ impl Folder {
 
     /// Runs a command line, without the leading `rungc`. Double quotes group words.
     pub fn run(&self, line: &str) -> Ran {
-        let words = line.split('"').enumerate().flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() });
-        let output = std::process::Command::new(env!("CARGO_BIN_EXE_rungc")).args(words).current_dir(self.0.path()).output().unwrap();
+        let words = line
+            .split('"')
+            .enumerate()
+            .flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() });
+        let output = std::process::Command::new(env!("CARGO_BIN_EXE_rungc"))
+            .args(words)
+            .current_dir(self.0.path())
+            .output()
+            .unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Ran { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }

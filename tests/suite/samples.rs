@@ -81,7 +81,8 @@ const STAGE_LIGHT: &str = "
 
 #[test]
 fn the_samples_are_their_drawings() {
-    let functions: String = ["Fun1", "Fun2", "Fun3", "FUN4", "FUN5"].map(|name| format!("\nFUNCTION {name} : BOOL\n({name})")).concat();
+    let functions: String =
+        ["Fun1", "Fun2", "Fun3", "FUN4", "FUN5"].map(|name| format!("\nFUNCTION {name} : BOOL\n({name})")).concat();
     let samples = [
         ("figure-20", &*format!("{FIGURE_20}{functions}")),
         ("dosing-tank", DOSING_TANK),

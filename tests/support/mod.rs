@@ -10,7 +10,9 @@ pub fn motor_line(cells: usize, with_race: bool) -> String {
     for n in 1..=cells {
         let before = n - 1;
         text += &format!("{{[Start{n}] | [Fwd{n}]}}-[Ready{before}]-[/Rev{n}]-[/Fault{n}]-(Fwd{n})\n");
-        text += &format!("[Jog{n}]-[/Fwd{n}]-(Rev{n})\n{{[Trip{n}] | [Fault{n}]}}-[/Reset]-(Fault{n})\n[Fwd{n}]-(Ready{n})\n");
+        text += &format!(
+            "[Jog{n}]-[/Fwd{n}]-(Rev{n})\n{{[Trip{n}] | [Fault{n}]}}-[/Reset]-(Fault{n})\n[Fwd{n}]-(Ready{n})\n"
+        );
     }
     if with_race {
         text += &format!("[Ready{cells}]-[/Horn]-(Beacon); [Beacon]-(Horn)\n");

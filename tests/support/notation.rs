@@ -118,17 +118,32 @@ impl Drawing {
     }
 
     fn modifiers(&mut self) -> String {
-        let marks = [("/", "negated=\"true\""), ("P ", "edge=\"rising\""), ("N ", "edge=\"falling\""), ("S ", "storage=\"set\""), ("R ", "storage=\"reset\"")];
+        let marks = [
+            ("/", "negated=\"true\""),
+            ("P ", "edge=\"rising\""),
+            ("N ", "edge=\"falling\""),
+            ("S ", "storage=\"set\""),
+            ("R ", "storage=\"reset\""),
+        ];
         let is_pin = |rest: &str| rest.get(1..).is_some_and(|rest| rest.starts_with(" :=") || rest.starts_with(" =>"));
-        marks.iter().filter(|(mark, _)| !is_pin(self.rest[self.at..].trim_start()) && self.eat(mark)).map(|(_, attribute)| format!(" {attribute}")).collect()
+        marks
+            .iter()
+            .filter(|(mark, _)| !is_pin(self.rest[self.at..].trim_start()) && self.eat(mark))
+            .map(|(_, attribute)| format!(" {attribute}"))
+            .collect()
     }
 
     fn item(&mut self, pen: Pen, y: i32) -> Pen {
-        for (open, close, tag) in [("[", "]", "contact"), ("(", ")", "coil"), ("<<", ">", "inOutVariable"), ("<", ">", "inVariable")] {
+        for (open, close, tag) in
+            [("[", "]", "contact"), ("(", ")", "coil"), ("<<", ">", "inOutVariable"), ("<", ">", "inVariable")]
+        {
             if self.eat(open) {
                 let (attributes, operand) = (self.modifiers(), self.until(close));
                 self.eat(close);
-                if open != "<" && operand.chars().all(|c| c.is_alphanumeric() || c == '_') && !["TRUE", "FALSE", "ENO", ""].contains(&&*operand) {
+                if open != "<"
+                    && operand.chars().all(|c| c.is_alphanumeric() || c == '_')
+                    && !["TRUE", "FALSE", "ENO", ""].contains(&&*operand)
+                {
                     self.implied.push((operand.clone(), "BOOL".into()));
                 }
                 return self.place(pen, y, tag, attributes, operand);
@@ -154,7 +169,11 @@ impl Drawing {
         if self.eat("@") {
             let name = self.word();
             let wires = self.taps.entry(name).or_insert_with(|| pen.wires.clone()).clone();
-            let x = wires.iter().filter_map(|(at, _)| self.elements.get(*at)).map(|source| source.x + COLUMN).fold(pen.x, i32::max);
+            let x = wires
+                .iter()
+                .filter_map(|(at, _)| self.elements.get(*at))
+                .map(|source| source.x + COLUMN)
+                .fold(pen.x, i32::max);
             return Pen { wires, x, ..pen };
         }
         match self.word().as_str() {
@@ -181,7 +200,10 @@ impl Drawing {
     fn block(&mut self, first: String, mut pen: Pen, y: i32) -> Pen {
         let (instance, name) = if self.eat(":") { (Some(first), self.word()) } else { (None, first) };
         self.implied.extend(instance.clone().map(|instance| (instance, name.clone())));
-        let attributes = format!(" typeName=\"{name}\"{}", instance.as_ref().map_or(String::new(), |i| format!(" instanceName=\"{i}\"")));
+        let attributes = format!(
+            " typeName=\"{name}\"{}",
+            instance.as_ref().map_or(String::new(), |i| format!(" instanceName=\"{i}\""))
+        );
         let (mut block, mut stores) = (Element { tag: "block", attributes, y, ..Element::default() }, Vec::new());
         let (mut row, mut x) = (y, pen.x);
         assert!(self.eat("("), "expected `(` at `{}`", &self.rest[self.at..]);
@@ -207,7 +229,13 @@ impl Drawing {
             self.eat(",");
         }
         let has_enable = block.pins.iter().any(|pin| pin.0 == "EN");
-        let usual = if has_enable { "ENO" } else if instance.is_some() { "Q" } else { "OUT" };
+        let usual = if has_enable {
+            "ENO"
+        } else if instance.is_some() {
+            "Q"
+        } else {
+            "OUT"
+        };
         let through = if self.eat(".") { self.word() } else { usual.into() };
         block.outputs.extend(has_enable.then(|| "ENO".into()));
         for pin in std::iter::once(&through).chain(stores.iter().map(|(pin, _)| pin)) {
@@ -227,11 +255,22 @@ impl Drawing {
     /// Replaces each `<@name>` by wires from that tap, which may come later. That is how a loop is drawn.
     pub fn resolve_forward(&mut self) {
         let taps = std::mem::take(&mut self.taps);
-        let loops: Vec<(usize, String)> = self.elements.iter().enumerate().filter_map(|(at, e)| Some((at, e.text.strip_prefix('@')?.into()))).collect();
+        let loops: Vec<(usize, String)> = self
+            .elements
+            .iter()
+            .enumerate()
+            .filter_map(|(at, e)| Some((at, e.text.strip_prefix('@')?.into())))
+            .collect();
         for (placeholder, name) in loops.into_iter().rev() {
-            let all = self.elements.iter_mut().flat_map(|e| std::iter::once(&mut e.inputs).chain(e.pins.iter_mut().map(|pin| &mut pin.2)));
+            let all = self
+                .elements
+                .iter_mut()
+                .flat_map(|e| std::iter::once(&mut e.inputs).chain(e.pins.iter_mut().map(|pin| &mut pin.2)));
             for wires in all {
-                *wires = wires.drain(..).flat_map(|wire| if wire.0 == placeholder { taps[&name].clone() } else { vec![wire] }).collect();
+                *wires = wires
+                    .drain(..)
+                    .flat_map(|wire| if wire.0 == placeholder { taps[&name].clone() } else { vec![wire] })
+                    .collect();
             }
             self.elements[placeholder] = Element::default();
         }

@@ -23,8 +23,14 @@ pub fn escape(text: &str) -> String {
 fn type_xml(ty: &str) -> String {
     let elementary = "BOOL SINT INT DINT LINT USINT UINT UDINT ULINT BYTE WORD DWORD LWORD REAL LREAL TIME DATE TOD DT";
     if let Some((bounds, element)) = ty.strip_prefix("ARRAY[").and_then(|rest| rest.split_once("] OF ")) {
-        let dimension = |range: &str| range.split_once("..").map(|(low, high)| format!("<dimension lower=\"{}\" upper=\"{high}\"/>", low.trim()));
-        return format!("<array>{}<baseType>{}</baseType></array>", bounds.split(',').filter_map(dimension).collect::<String>(), type_xml(element));
+        let dimension = |range: &str| {
+            range.split_once("..").map(|(low, high)| format!("<dimension lower=\"{}\" upper=\"{high}\"/>", low.trim()))
+        };
+        return format!(
+            "<array>{}<baseType>{}</baseType></array>",
+            bounds.split(',').filter_map(dimension).collect::<String>(),
+            type_xml(element)
+        );
     }
     match ty {
         "STRING" => "<string/>".into(),
@@ -37,9 +43,15 @@ fn type_xml(ty: &str) -> String {
 fn declarations(section: &str, text: &str) -> Vec<(String, String, String)> {
     let (text, initial) = text.split_once(":=").map_or((text, None), |(text, initial)| (text, Some(initial.trim())));
     let (names, ty) = text.split_once(':').expect("a declaration needs a type");
-    let (names, address) = names.split_once(" AT ").map_or((names, String::new()), |(names, at)| (names, format!(" address=\"{}\"", at.trim())));
-    let initial = initial.map_or(String::new(), |value| format!("<initialValue><simpleValue value=\"{}\"/></initialValue>", escape(value)));
-    let xml = |name: &str| format!("<variable name=\"{name}\"{address}><type>{}</type>{initial}</variable>", type_xml(ty.trim()));
+    let (names, address) = names
+        .split_once(" AT ")
+        .map_or((names, String::new()), |(names, at)| (names, format!(" address=\"{}\"", at.trim())));
+    let initial = initial.map_or(String::new(), |value| {
+        format!("<initialValue><simpleValue value=\"{}\"/></initialValue>", escape(value))
+    });
+    let xml = |name: &str| {
+        format!("<variable name=\"{name}\"{address}><type>{}</type>{initial}</variable>", type_xml(ty.trim()))
+    };
     names.split(',').map(str::trim).map(|name| (section.into(), name.to_uppercase(), xml(name))).collect()
 }
 
@@ -51,16 +63,30 @@ pub fn project(source: &str) -> String {
         if is_header || (pous.is_empty() && keyword != "VAR_GLOBAL") {
             pous.push(Pou { header: if is_header { line.into() } else { "PROGRAM Main".into() }, ..Pou::default() });
         }
-        let sections = [("VAR", "localVars"), ("VAR_INPUT", "inputVars"), ("VAR_OUTPUT", "outputVars"), ("VAR_IN_OUT", "inOutVars"), ("VAR_TEMP", "tempVars"), ("VAR_EXTERNAL", "externalVars"), ("VAR_CONSTANT", "localVars constant=\"true\"")];
-        let declared = |section| rest.split(';').filter(|text| !text.trim().is_empty()).flat_map(move |text| declarations(section, text));
+        let sections = [
+            ("VAR", "localVars"),
+            ("VAR_INPUT", "inputVars"),
+            ("VAR_OUTPUT", "outputVars"),
+            ("VAR_IN_OUT", "inOutVars"),
+            ("VAR_TEMP", "tempVars"),
+            ("VAR_EXTERNAL", "externalVars"),
+            ("VAR_CONSTANT", "localVars constant=\"true\""),
+        ];
+        let declared = |section| {
+            rest.split(';').filter(|text| !text.trim().is_empty()).flat_map(move |text| declarations(section, text))
+        };
         match (keyword, pous.last_mut()) {
             ("VAR_GLOBAL", _) => globals.extend(declared("").map(|(.., xml)| xml + "\n")),
             ("TASK", _) => tasks += &task(rest),
-            (_, Some(pou)) if let Some((_, section)) = sections.iter().find(|(word, _)| *word == keyword) => pou.variables.extend(declared(section)),
+            (_, Some(pou)) if let Some((_, section)) = sections.iter().find(|(word, _)| *word == keyword) => {
+                pou.variables.extend(declared(section))
+            }
             ("PARTIAL", Some(pou)) => pou.is_partial = true,
             ("ST", Some(pou)) => pou.text = Some(rest.into()),
             ("//", Some(pou)) => pou.drawing.comment(rest),
-            (_, Some(pou)) if !is_header => line.split(';').filter(|rung| !rung.trim().is_empty()).for_each(|rung| pou.drawing.rung(rung)),
+            (_, Some(pou)) if !is_header => {
+                line.split(';').filter(|rung| !rung.trim().is_empty()).for_each(|rung| pou.drawing.rung(rung))
+            }
             _ => {}
         }
     }
@@ -69,7 +95,9 @@ pub fn project(source: &str) -> String {
     xml += "</pous>\n</types>\n<instances>\n<configurations>\n";
     if !globals.is_empty() || !tasks.is_empty() {
         let globals = if globals.is_empty() { globals } else { format!("<globalVars>\n{globals}</globalVars>\n") };
-        xml += &format!("<configuration name=\"Config\">\n<resource name=\"Controller\">\n{tasks}</resource>\n{globals}</configuration>\n");
+        xml += &format!(
+            "<configuration name=\"Config\">\n<resource name=\"Controller\">\n{tasks}</resource>\n{globals}</configuration>\n"
+        );
     }
     indent(&(xml + "</configurations>\n</instances>\n</project>\n"))
 }
@@ -89,7 +117,8 @@ const HEADER: &str = r#"<?xml version="1.0" encoding="utf-8"?>
 fn task(text: &str) -> String {
     let mut words = text.split_whitespace();
     let name = words.next().unwrap();
-    let instances: String = words.map(|program| format!("<pouInstance name=\"the{program}\" typeName=\"{program}\"/>\n")).collect();
+    let instances: String =
+        words.map(|program| format!("<pouInstance name=\"the{program}\" typeName=\"{program}\"/>\n")).collect();
     format!("<task name=\"{name}\" priority=\"0\" interval=\"T#20ms\">\n{instances}</task>\n")
 }
 
@@ -98,23 +127,35 @@ fn indent(xml: &str) -> String {
     for line in xml.lines() {
         depth -= usize::from(line.starts_with("</"));
         writeln!(out, "{:1$}{line}", "", 2 * depth).unwrap();
-        depth += usize::from(line.starts_with('<') && !line.contains("</") && !line.ends_with("/>") && !line.ends_with("?>"));
+        depth += usize::from(
+            line.starts_with('<') && !line.contains("</") && !line.ends_with("/>") && !line.ends_with("?>"),
+        );
     }
     out
 }
 
 impl Pou {
     fn write(&mut self, xml: &mut String) {
-        let (header, result) = self.header.split_once(':').map_or((&*self.header, None), |(header, result)| (header, Some(result.trim())));
+        let (header, result) =
+            self.header.split_once(':').map_or((&*self.header, None), |(header, result)| (header, Some(result.trim())));
         let (kind, name) = header.trim().split_once(' ').unwrap();
-        let kind = [("PROGRAM", "program"), ("FUNCTION_BLOCK", "functionBlock"), ("FUNCTION", "function")].iter().find(|k| k.0 == kind).unwrap().1;
+        let kind = [("PROGRAM", "program"), ("FUNCTION_BLOCK", "functionBlock"), ("FUNCTION", "function")]
+            .iter()
+            .find(|k| k.0 == kind)
+            .unwrap()
+            .1;
         writeln!(xml, "<pou name=\"{name}\" pouType=\"{kind}\">\n<interface>").unwrap();
         result.into_iter().for_each(|result| writeln!(xml, "<returnType>{}</returnType>", type_xml(result)).unwrap());
-        let mut known: std::collections::HashSet<String> = self.variables.iter().map(|v| v.1.clone()).chain([name.to_uppercase()]).collect();
-        for (name, ty) in self.drawing.implied.iter().filter(|(name, _)| !self.is_partial && known.insert(name.to_uppercase())) {
+        let mut known: std::collections::HashSet<String> =
+            self.variables.iter().map(|v| v.1.clone()).chain([name.to_uppercase()]).collect();
+        for (name, ty) in
+            self.drawing.implied.iter().filter(|(name, _)| !self.is_partial && known.insert(name.to_uppercase()))
+        {
             self.variables.extend(declarations("localVars", &format!("{name} : {ty}")));
         }
-        for section in self.variables.chunk_by(|a, b| a.0 == b.0 && a.2.contains("address=") == b.2.contains("address=")) {
+        for section in
+            self.variables.chunk_by(|a, b| a.0 == b.0 && a.2.contains("address=") == b.2.contains("address="))
+        {
             writeln!(xml, "<{}>", section[0].0).unwrap();
             section.iter().for_each(|(.., variable)| writeln!(xml, "{variable}").unwrap());
             writeln!(xml, "</{}>", section[0].0.split(' ').next().unwrap()).unwrap();
@@ -154,7 +195,11 @@ fn input(elements: &[Element], wires: &[Out], (x, y): (i32, i32), below_top: i32
     for wire in wires {
         let (from_x, from_y) = origin(elements, wire);
         let bend = if wires.len() > 1 { bend } else { from_x + 20 };
-        let route = if from_y == y { vec![(x, y), (from_x, y)] } else { vec![(x, y), (bend, y), (bend, from_y), (from_x, from_y)] };
+        let route = if from_y == y {
+            vec![(x, y), (from_x, y)]
+        } else {
+            vec![(x, y), (bend, y), (bend, from_y), (from_x, from_y)]
+        };
         let points: String = route.iter().map(|(x, y)| format!("<position x=\"{x}\" y=\"{y}\"/>")).collect();
         let pin = wire.1.as_ref().map_or(String::new(), |pin| format!(" formalParameter=\"{pin}\""));
         writeln!(xml, "<connection refLocalId=\"{}\"{pin}>{points}</connection>", wire.0 + 1).unwrap();
@@ -172,10 +217,20 @@ fn element(elements: &[Element], index: usize, xml: &mut String) {
     };
     let (above, margin) = if *tag == "block" { (20, 50) } else { (0, if tag.ends_with("Rail") { 40 } else { 20 }) };
     let (width, height, text) = (width(this), lowest.unwrap_or(0).max(0) + margin, escape(&this.text));
-    writeln!(xml, "<{tag} localId=\"{}\"{attributes} width=\"{width}\" height=\"{height}\">\n<position x=\"{x}\" y=\"{}\"/>", index + 1, y - above).unwrap();
-    let output = |below_top: i32| format!("<connectionPointOut><relPosition x=\"{width}\" y=\"{below_top}\"/></connectionPointOut>\n");
+    writeln!(
+        xml,
+        "<{tag} localId=\"{}\"{attributes} width=\"{width}\" height=\"{height}\">\n<position x=\"{x}\" y=\"{}\"/>",
+        index + 1,
+        y - above
+    )
+    .unwrap();
+    let output = |below_top: i32| {
+        format!("<connectionPointOut><relPosition x=\"{width}\" y=\"{below_top}\"/></connectionPointOut>\n")
+    };
     match *tag {
-        "leftPowerRail" => *xml += &output(20).replace("<connectionPointOut>", "<connectionPointOut formalParameter=\"\">"),
+        "leftPowerRail" => {
+            *xml += &output(20).replace("<connectionPointOut>", "<connectionPointOut formalParameter=\"\">")
+        }
         "rightPowerRail" => {
             for (wire, (_, at)) in this.inputs.iter().map(|wire| (wire, origin(elements, wire))) {
                 input(elements, std::slice::from_ref(wire), (*x, at), at - y, xml);

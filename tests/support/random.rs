@@ -18,8 +18,10 @@ pub struct Mix {
 }
 
 impl Mix {
-    pub const BOOLEAN: Mix = Mix { inputs: 3, outputs: 3, rungs: 4, edges: false, jumps: false, timers: 0, counters: 0, data: false };
-    pub const EVERYTHING: Mix = Mix { inputs: 4, outputs: 4, rungs: 3, edges: true, jumps: true, timers: 3, counters: 2, data: true };
+    pub const BOOLEAN: Mix =
+        Mix { inputs: 3, outputs: 3, rungs: 4, edges: false, jumps: false, timers: 0, counters: 0, data: false };
+    pub const EVERYTHING: Mix =
+        Mix { inputs: 4, outputs: 4, rungs: 3, edges: true, jumps: true, timers: 3, counters: 2, data: true };
 }
 
 pub struct Generator {
@@ -64,15 +66,28 @@ impl Generator {
                 let number = self.rng.usize(..mix.timers);
                 let (block, preset) = (["TON", "TOF", "TP"][(number + self.mix.rungs) % 3], 20 + 10 * number);
                 match self.rng.usize(..4) {
-                    0 => format!("t{number}:{block}(EN, IN := {{{}}}, PT := T#{preset}ms).{}", self.contact(), self.pick(&["Q", "ENO"])),
+                    0 => format!(
+                        "t{number}:{block}(EN, IN := {{{}}}, PT := T#{preset}ms).{}",
+                        self.contact(),
+                        self.pick(&["Q", "ENO"])
+                    ),
                     _ => format!("t{number}:{block}(IN, PT := T#{preset}ms)"),
                 }
             }
-            3 if mix.counters > 0 => format!("c{}:CTU(CU, R := {{{}}}, PV := 2)", self.rng.usize(..mix.counters), self.contact()),
-            4 | 5 if mix.data => format!("{}(EN, IN1 := {a}, IN2 := {b}, OUT => {target})", self.pick(&["ADD", "SUB", "MAX"])),
+            3 if mix.counters > 0 => {
+                format!("c{}:CTU(CU, R := {{{}}}, PV := 2)", self.rng.usize(..mix.counters), self.contact())
+            }
+            4 | 5 if mix.data => {
+                format!("{}(EN, IN1 := {a}, IN2 := {b}, OUT => {target})", self.pick(&["ADD", "SUB", "MAX"]))
+            }
             6 if mix.data => format!("GT(EN, IN1 := {a}, IN2 := {b}).OUT"),
             7 if mix.data => format!("MOVE(EN, IN := {}, OUT => {})", self.output(), self.output()),
-            8 if mix.data => format!("f:Flip(EN, {}D := {{{}}}, Q => {})", self.pick(&["", "/", "P "]), self.contact(), self.output()),
+            8 if mix.data => format!(
+                "f:Flip(EN, {}D := {{{}}}, Q => {})",
+                self.pick(&["", "/", "P "]),
+                self.contact(),
+                self.output()
+            ),
             9 if mix.data => format!("XOR(IN1, IN2 := {{{}}})", self.contact()),
             _ => return None,
         })
@@ -115,7 +130,13 @@ impl Generator {
         let (first, size) = (self.taps, self.rng.usize(3..9));
         let mut chains = Vec::new();
         for index in 0..size {
-            let source = |rng: &mut Rng| if index == 0 || rng.usize(..5) == 0 { String::new() } else { format!("@p{}", first + rng.usize(..index)) };
+            let source = |rng: &mut Rng| {
+                if index == 0 || rng.usize(..5) == 0 {
+                    String::new()
+                } else {
+                    format!("@p{}", first + rng.usize(..index))
+                }
+            };
             let sources: Vec<String> = (0..self.rng.usize(1..4)).map(|_| source(&mut self.rng)).collect();
             let element = if index + 1 == size { self.coil() } else { self.element(true) };
             chains.push(format!("{{{}}}-{element}-@p{}", sources.join(" | "), first + index));
@@ -125,7 +146,8 @@ impl Generator {
     }
 
     pub fn program(&mut self) -> String {
-        let names = |prefix: &str, count: usize| (0..count).map(|n| format!("{prefix}{n}")).collect::<Vec<_>>().join(", ");
+        let names =
+            |prefix: &str, count: usize| (0..count).map(|n| format!("{prefix}{n}")).collect::<Vec<_>>().join(", ");
         let mut text = format!("VAR {}, {} : BOOL\n", names("X", self.mix.inputs), names("Y", self.mix.outputs));
         text += if self.mix.data { "VAR n0, n1 : INT\n" } else { "" };
         let (rungs, mut label) = (self.rng.usize(1..=self.mix.rungs), None);
@@ -141,7 +163,11 @@ impl Generator {
             };
             text += if label == Some(rung) { "\nLater:\n" } else { "\n" };
         }
-        text + if self.mix.data { "FUNCTION_BLOCK Flip\nVAR_INPUT D : BOOL\nVAR_OUTPUT Q : BOOL\n{[D]-[/Q] | [/D]-[Q]}-(Q)" } else { "" }
+        text + if self.mix.data {
+            "FUNCTION_BLOCK Flip\nVAR_INPUT D : BOOL\nVAR_OUTPUT Q : BOOL\n{[D]-[/Q] | [/D]-[Q]}-(Q)"
+        } else {
+            ""
+        }
     }
 
     /// A table of random inputs, with the clock moving in steps that are short beside the presets.
@@ -150,7 +176,9 @@ impl Generator {
         let mut time = 0;
         for _ in 0..scans {
             time += 10 * self.rng.usize(..3);
-            table += &((0..self.mix.inputs).fold(time.to_string(), |row, _| format!("{row},{}", u8::from(self.rng.bool()))) + "\n");
+            table += &((0..self.mix.inputs)
+                .fold(time.to_string(), |row, _| format!("{row},{}", u8::from(self.rng.bool())))
+                + "\n");
         }
         table
     }

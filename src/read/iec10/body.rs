@@ -82,7 +82,9 @@ impl<'a> Iec10<'_, 'a> {
     }
 
     pub(super) fn connect(&mut self, wiring: &mut Wiring) {
-        wiring.connect(self.reader, |block, source, _| ((source.port as usize) < block.outputs.len()).then_some(source.port));
+        wiring.connect(self.reader, |block, source, _| {
+            ((source.port as usize) < block.outputs.len()).then_some(source.port)
+        });
     }
 
     /// Automation Studio's own code jumps at once, where the scan rules finish the rung first.
@@ -105,7 +107,8 @@ impl<'a> Iec10<'_, 'a> {
         let is_unnamed = attributes.schema_type() == "DataSource" && attributes.filled("identifier").is_none();
         let mut parts = Parts::default();
         let first_wire = wiring.wires.len();
-        let source = (!is_unnamed && attributes.schema_type() != "Unconnected").then_some(Link { element: index, port: 0 });
+        let source =
+            (!is_unnamed && attributes.schema_type() != "Unconnected").then_some(Link { element: index, port: 0 });
         self.parts(tag, index, source, &mut parts, wiring);
         let kind = self.kind(tag, &attributes, index, parts, &mut wiring.wires.split_off(first_wire), wiring);
         wiring.element(index).kind = kind.unwrap_or(ElementKind::RightRail);
@@ -130,10 +133,13 @@ impl<'a> Iec10<'_, 'a> {
         let kind = match attributes.schema_type() {
             "LeftPowerRail" => ElementKind::LeftRail,
             "RightPowerRail" | "Unconnected" => return None,
-            "Contact" => ElementKind::Contact(wiring.required_operand(self.reader, "contact", operand, span), modifiers),
+            "Contact" => {
+                ElementKind::Contact(wiring.required_operand(self.reader, "contact", operand, span), modifiers)
+            }
             "Coil" => ElementKind::Coil(wiring.required_operand(self.reader, "coil", operand, span), modifiers),
             "CompareContact" => {
-                let [left, operator, right] = ["operand1", "compareOperator", "operand2"].map(|name| attributes.text(name));
+                let [left, operator, right] =
+                    ["operand1", "compareOperator", "operand2"].map(|name| attributes.text(name));
                 let text = format!("({left}) {operator} ({right})");
                 ElementKind::Contact(wiring.required_operand(self.reader, "contact", &text, span), modifiers)
             }
@@ -169,13 +175,21 @@ impl<'a> Iec10<'_, 'a> {
         Some(kind)
     }
 
-    fn block(&mut self, attributes: &Attributes, parts: Parts, index: u32, wires: &mut [Wire], wiring: &mut Wiring) -> ElementKind {
+    fn block(
+        &mut self,
+        attributes: &Attributes,
+        parts: Parts,
+        index: u32,
+        wires: &mut [Wire],
+        wiring: &mut Wiring,
+    ) -> ElementKind {
         let span = wiring.element(index).span;
         let mut block = Block { type_name: attributes.name("typeName").unqualified(), ..parts.block };
         block.instance = wiring.operand(self.reader, attributes.text("instanceName"), span);
         if self.is_automation_studio && attributes.get("instanceName") == Some("") {
             let name = Name::new(format!("unnamed_{}_{index}", block.type_name));
-            let message = format!("a {} in `{}` has no instance name, so it gets `{name}`", block.type_name, wiring.title);
+            let message =
+                format!("a {} in `{}` has no instance name, so it gets `{name}`", block.type_name, wiring.title);
             self.reader.report(Diagnostic::new(Code::InferredBehaviour, message).at(span));
             block.instance = Some(crate::syntax::Expr::Name(name));
         }
@@ -191,7 +205,14 @@ impl<'a> Iec10<'_, 'a> {
     }
 
     /// A Compute box moves its expression to its output. A Compare box is the same, with a BOOL expression.
-    fn formula_box(&mut self, mut block: Block, formula: (String, Span), index: u32, wires: &mut Vec<Wire>, wiring: &mut Wiring) -> ElementKind {
+    fn formula_box(
+        &mut self,
+        mut block: Block,
+        formula: (String, Span),
+        index: u32,
+        wires: &mut Vec<Wire>,
+        wiring: &mut Wiring,
+    ) -> ElementKind {
         let (text, span) = formula;
         let expression = wiring.required_operand(self.reader, "Compute or Compare box", &text, span);
         block.type_name = "MOVE".into();
@@ -247,7 +268,9 @@ impl<'a> Iec10<'_, 'a> {
         while let Some(child) = self.xml.child(tag) {
             match child.name {
                 "AddData" => own_id = self.payload_number(&child, "parameterInformation", "localId"),
-                "ConnectionPointIn" => parts.pin_order.extend(self.input(&child, index, parts.block.inputs.len() as u32, wiring)),
+                "ConnectionPointIn" => {
+                    parts.pin_order.extend(self.input(&child, index, parts.block.inputs.len() as u32, wiring))
+                }
                 "ConnectionPointOut" => self.output(&child, own_id, Some(Link { element: index, port }), wiring),
                 _ => {}
             }
@@ -257,7 +280,8 @@ impl<'a> Iec10<'_, 'a> {
     fn payload_number(&mut self, add_data: &Tag<'a>, payload: &str, attribute: &str) -> Option<u32> {
         let mut number = None;
         while let Some(data) = self.xml.child(add_data) {
-            number = self.xml.find(&data, payload).and_then(|tag| self.xml.attributes(&tag).number(attribute)).or(number);
+            number =
+                self.xml.find(&data, payload).and_then(|tag| self.xml.attributes(&tag).number(attribute)).or(number);
         }
         number
     }
@@ -279,7 +303,13 @@ impl<'a> Iec10<'_, 'a> {
                 "AddData" => order = self.payload_number(&tag, "ConnectionPointInOrder", "order"),
                 "Connection" => {
                     let from = Id::parse(self.xml.attributes(&tag).text("refConnectionPointOutId"));
-                    wiring.wires.extend(seen.insert(from).then_some(Wire { to, pin, from, output: None, span: tag.span }));
+                    wiring.wires.extend(seen.insert(from).then_some(Wire {
+                        to,
+                        pin,
+                        from,
+                        output: None,
+                        span: tag.span,
+                    }));
                 }
                 "FeedbackConnection" => {
                     let why = "draw the loop through a variable instead";

@@ -33,7 +33,8 @@ impl<'a> Iec10<'_, 'a> {
                 "Types" | "GlobalNamespace" | "NamespaceDecl" | "Instances" => self.contents(&tag),
                 "DataTypeDecl" => {
                     let Variable { name, ty, initial, span, .. } = self.variable(&tag, Class::Local);
-                    self.reader.add_type(name, DataType { ty, initial: initial.map(|i| *i), origin: Origin::Declared, span });
+                    self.reader
+                        .add_type(name, DataType { ty, initial: initial.map(|i| *i), origin: Origin::Declared, span });
                 }
                 "Program" => self.pou(&tag, PouKind::Program),
                 "FunctionBlock" | "Class" => self.pou(&tag, PouKind::FunctionBlock),
@@ -108,8 +109,10 @@ impl<'a> Iec10<'_, 'a> {
             _ => return,
         };
         let attributes = self.xml.attributes(tag);
-        let qualifiers = [("constant", Qualifier::Constant), ("retain", Qualifier::Retain), ("non_retain", Qualifier::NonRetain)];
-        let qualifier = qualifiers.iter().find(|(name, _)| attributes.flag(name)).map_or(Qualifier::None, |found| found.1);
+        let qualifiers =
+            [("constant", Qualifier::Constant), ("retain", Qualifier::Retain), ("non_retain", Qualifier::NonRetain)];
+        let qualifier =
+            qualifiers.iter().find(|(name, _)| attributes.flag(name)).map_or(Qualifier::None, |found| found.1);
         while let Some(child) = self.xml.find(tag, "Variable") {
             let variable = Variable { qualifier, ..self.variable(&child, class) };
             self.reader.add_variable(variables, variable);
@@ -167,7 +170,9 @@ impl<'a> Iec10<'_, 'a> {
                 }
                 "BaseType" | "ReferenceTo" => base = self.type_inside(&child).0,
                 "InitialValue" => initial = super::initial_inside(self.xml, &child).map(Box::new),
-                "DimensionSpec" => dimensions.push(self.xml.find(&child, "IndexRange").map(|range| self.bounds(&range))),
+                "DimensionSpec" => {
+                    dimensions.push(self.xml.find(&child, "IndexRange").map(|range| self.bounds(&range)))
+                }
                 "Range" => dimensions.push(Some(self.bounds(&child))),
                 "Member" => {
                     let member = self.variable(&child, Class::Local);
@@ -175,7 +180,8 @@ impl<'a> Iec10<'_, 'a> {
                 }
                 "Enumerator" => {
                     let value = self.xml.attributes(&child);
-                    values.push((value.name("name"), value.filled("value").map(|v| self.reader.constant(v, child.span))));
+                    values
+                        .push((value.name("name"), value.filled("value").map(|v| self.reader.constant(v, child.span))));
                 }
                 _ => {}
             }
@@ -198,7 +204,8 @@ impl<'a> Iec10<'_, 'a> {
     }
 
     fn configuration(&mut self, tag: &Tag<'a>) {
-        let mut configuration = Configuration { name: self.xml.attributes(tag).name("name"), ..Configuration::default() };
+        let mut configuration =
+            Configuration { name: self.xml.attributes(tag).name("name"), ..Configuration::default() };
         while let Some(child) = self.xml.child(tag) {
             match child.name {
                 "Resource" => configuration.resources.push(self.resource(&child, &configuration.name)),
@@ -206,7 +213,9 @@ impl<'a> Iec10<'_, 'a> {
                 "AccessVars" | "ConfigVars" => {
                     while let Some(entry) = self.xml.child(&child).filter(|entry| entry.name.ends_with("Variable")) {
                         let attributes = self.xml.attributes(&entry);
-                        configuration.sections.push(super::instance_path(&attributes, &self.variable(&entry, Class::Local)));
+                        configuration
+                            .sections
+                            .push(super::instance_path(&attributes, &self.variable(&entry, Class::Local)));
                     }
                 }
                 _ => {}
@@ -257,7 +266,11 @@ impl<'a> Iec10<'_, 'a> {
             if tag.name.ends_with("Assignment") {
                 let attributes = self.xml.attributes(&tag);
                 let (pin, is_output) = (Some(attributes.name("formalParameter")), tag.name == "OutputAssignment");
-                arguments.push(Argument { pin, is_output, value: self.reader.constant(attributes.text("actualValue"), tag.span) });
+                arguments.push(Argument {
+                    pin,
+                    is_output,
+                    value: self.reader.constant(attributes.text("actualValue"), tag.span),
+                });
             }
         }
         arguments

@@ -102,7 +102,8 @@ impl<'a> Tc6<'_, 'a> {
     pub(super) fn task_settings(&mut self, add_data: &Tag<'a>, task: &mut Task) {
         self.each_payload(add_data, |this, payload| {
             let attributes = this.xml.attributes(payload);
-            if let (Some(microseconds), "us") = (attributes.number::<u32>("Interval"), attributes.text("IntervalUnit")) {
+            if let (Some(microseconds), "us") = (attributes.number::<u32>("Interval"), attributes.text("IntervalUnit"))
+            {
                 let literal = crate::syntax::Literal::typed("T", &format!("{}ms", f64::from(microseconds) / 1e3));
                 task.interval = literal.map(Into::into);
             }
@@ -118,14 +119,25 @@ impl<'a> Tc6<'_, 'a> {
                 ty = self.interface(&child, &mut Variables::default()).0;
             } else if let Some(accessor @ ("Get" | "Set")) = child.name.strip_suffix("Accessor") {
                 self.routine(&child, pou, RoutineKind::Method, Some(Name::new(format!("{accessor}_{name}"))));
-                let Some(mut routine) = pou.routines.pop().filter(|r| matches!(r.body, Body::Diagram(_))) else { continue };
+                let Some(mut routine) = pou.routines.pop().filter(|r| matches!(r.body, Body::Diagram(_))) else {
+                    continue;
+                };
                 let class = if accessor == "Get" { Class::Output } else { Class::Input };
-                let value = crate::project::Variable::new(name.clone(), class, ty.clone().unwrap_or_default(), Default::default());
+                let value = crate::project::Variable::new(
+                    name.clone(),
+                    class,
+                    ty.clone().unwrap_or_default(),
+                    Default::default(),
+                );
                 routine.variables.insert(name.clone(), value);
                 pou.routines.push(routine);
             }
         }
-        self.reader.leave_out(format!("the property `{}.{name}`", pou.name), "the standard has no properties", tag.span);
+        self.reader.leave_out(
+            format!("the property `{}.{name}`", pou.name),
+            "the standard has no properties",
+            tag.span,
+        );
     }
 
     pub(super) fn vendor_element(&mut self, tag: &Tag<'a>, sheet: &mut Sheet) {
@@ -150,7 +162,8 @@ impl<'a> Tc6<'_, 'a> {
             "networktitle" => sheet.start_network_at_title(text, tag.span),
             "ParallelBranch" | "fbdattributes" if !is_wired => {}
             _ => {
-                let construct = format!("the vendor element `{}`", excerpt(if kind.is_empty() { &text } else { &kind }));
+                let construct =
+                    format!("the vendor element `{}`", excerpt(if kind.is_empty() { &text } else { &kind }));
                 sheet.wiring.refuse(self.reader, &construct, "redraw it with standard elements", tag.span);
             }
         }
@@ -186,8 +199,11 @@ impl<'a> Tc6<'_, 'a> {
     pub(super) fn connect_codesys(&mut self, sheet: &mut Sheet) {
         let Sheet { wiring, notes } = sheet;
         let resolve = |ids: &[Id]| ids.iter().filter_map(|&id| wiring.source(id)).collect::<Links>();
-        let branches: Vec<(Span, Links, Vec<Links>)> =
-            notes.branches.iter().map(|b| (b.span, resolve(&b.start), b.legs.iter().map(|l| resolve(l)).collect())).collect();
+        let branches: Vec<(Span, Links, Vec<Links>)> = notes
+            .branches
+            .iter()
+            .map(|b| (b.span, resolve(&b.start), b.legs.iter().map(|l| resolve(l)).collect()))
+            .collect();
         wiring.connect(self.reader, |block, source, name| wired_output(block, source, name, &notes.unwired_outputs));
         for index in 0..wiring.diagram.elements.len() as u32 {
             if !notes.is_ld2 {
@@ -207,7 +223,8 @@ impl<'a> Tc6<'_, 'a> {
         let is_doubled = |pin: &Pin| {
             let [link] = pin.links.as_slice() else { return false };
             let contact = &elements[link.element as usize];
-            let on_rail = contact.links().all(|link| matches!(elements[link.element as usize].kind, ElementKind::LeftRail));
+            let on_rail =
+                contact.links().all(|link| matches!(elements[link.element as usize].kind, ElementKind::LeftRail));
             let has_flag = pin.modifiers.negated || pin.modifiers.edge != Edge::None;
             has_flag && on_rail && matches!(contact.kind, ElementKind::Contact(_, flags) if flags == pin.modifiers)
         };
@@ -220,7 +237,8 @@ impl<'a> Tc6<'_, 'a> {
             let (_, pin) = if doubled.contains(&pin.0) { pin } else { continue };
             let flag = if pin.modifiers.negated { "negation" } else { "edge" };
             let message = format!("the {flag} on pin {} of {what} in `{title}` is applied once, not twice", pin.name);
-            let note = "this exporter repeats a lone contact's flag on the pin; that is inferred from exports, not confirmed";
+            let note =
+                "this exporter repeats a lone contact's flag on the pin; that is inferred from exports, not confirmed";
             self.reader.report(Diagnostic::new(Code::InferredBehaviour, message).at(pin.span).note(note));
             pin.modifiers = Default::default();
         }
@@ -247,7 +265,8 @@ impl<'a> Tc6<'_, 'a> {
             let own = block.inputs.iter().position(|pin| pin.name.is("EN")).map(|at| block.inputs.remove(at));
             if let Some(own) = own.filter(|own| !own.links.is_empty()) {
                 let inputs = [own, idle].map(|pin| Pin { name: Name::default(), ..pin }).into();
-                let both = Block { type_name: "AND".into(), inputs, outputs: vec![wiring::pin("", span)], ..Block::default() };
+                let both =
+                    Block { type_name: "AND".into(), inputs, outputs: vec![wiring::pin("", span)], ..Block::default() };
                 let element = wiring.add_beside(index, ElementKind::Block(Box::new(both)), span);
                 idle = Pin { links: [Link { element, port: 0 }].into_iter().collect(), ..wiring::pin("EN", span) };
             }

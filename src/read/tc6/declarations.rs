@@ -4,8 +4,8 @@ use super::Tc6;
 use crate::base::Name;
 use crate::project::types::{Array, Enumeration};
 use crate::project::*;
-use crate::read::xml::Tag;
 use crate::read::text;
+use crate::read::xml::Tag;
 use crate::syntax::{Expr, Scalar};
 use std::sync::Arc;
 
@@ -87,7 +87,8 @@ impl<'a> Tc6<'_, 'a> {
             "derived" => text::type_from_name(self.xml.attributes(&tag).text("name"), tag.span),
             "string" | "wstring" => {
                 let scalar = if tag.name == "string" { Scalar::String } else { Scalar::Wstring };
-                let length = self.xml.attributes(&tag).filled("length").map(|text| self.reader.constant(text, tag.span));
+                let length =
+                    self.xml.attributes(&tag).filled("length").map(|text| self.reader.constant(text, tag.span));
                 length.map_or(scalar.into(), |length| Type::Sized(scalar, Arc::new(length)))
             }
             "struct" => self.structure(&tag, false),

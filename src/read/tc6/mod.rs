@@ -51,7 +51,9 @@ impl<'a> Tc6<'_, 'a> {
     fn contents(&mut self, parent: &Tag<'a>) {
         while let Some(tag) = self.xml.child(parent) {
             match tag.name {
-                "types" | "dataTypes" | "pous" | "instances" | "configurations" | "addData" | "data" => self.contents(&tag),
+                "types" | "dataTypes" | "pous" | "instances" | "configurations" | "addData" | "data" => {
+                    self.contents(&tag)
+                }
                 "dataType" => self.data_type(&tag),
                 "union" => self.union(&tag),
                 "pou" => self.pou(&tag),

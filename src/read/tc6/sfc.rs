@@ -30,7 +30,9 @@ impl<'a> Tc6<'_, 'a> {
                     let (name, is_initial) = (attributes.name("name"), attributes.flag("initialStep"));
                     Part::Step(Step { name, is_initial, actions: Vec::new() })
                 }
-                "transition" => Part::Transition { guard: Guard::Missing, negated, priority: attributes.number("priority") },
+                "transition" => {
+                    Part::Transition { guard: Guard::Missing, negated, priority: attributes.number("priority") }
+                }
                 "jumpStep" => Part::Jump(attributes.name("targetName")),
                 "actionBlock" => Part::Actions(Vec::new()),
                 name if name.ends_with("Divergence") || name.ends_with("Convergence") => Part::Branch,
@@ -42,7 +44,8 @@ impl<'a> Tc6<'_, 'a> {
                     continue;
                 }
             };
-            let mut node = Node { part, ids: vec![Id::parse(attributes.text("localId"))], before: Vec::new(), span: tag.span };
+            let mut node =
+                Node { part, ids: vec![Id::parse(attributes.text("localId"))], before: Vec::new(), span: tag.span };
             self.node_parts(&tag, &mut node, pou, &mut sheet);
             nodes.push(node);
         }
@@ -62,7 +65,9 @@ impl<'a> Tc6<'_, 'a> {
                     *negated |= self.xml.attributes(&tag).flag("negated");
                     *guard = self.guard(&tag, pou, sheet);
                 }
-                ("addData", Part::Step(step)) => self.each_payload(&tag, |this, payload| this.step_actions(payload, step)),
+                ("addData", Part::Step(step)) => {
+                    self.each_payload(&tag, |this, payload| this.step_actions(payload, step))
+                }
                 _ => {}
             }
         }

@@ -35,7 +35,11 @@ impl<'a> Lowerer<'a> {
     /// A cell that stands for a history of calls, so that a proof compares how often they happen and with what.
     pub(super) fn log(&mut self, name: &str) -> Cell {
         let name = Name::new(name);
-        let cell = self.shared.get(&name).copied().unwrap_or_else(|| self.new_cell(Scalar::Opaque, Role::Hidden, Value::Int(0)));
+        let cell = self
+            .shared
+            .get(&name)
+            .copied()
+            .unwrap_or_else(|| self.new_cell(Scalar::Opaque, Role::Hidden, Value::Int(0)));
         self.code.cells[cell as usize].name = name.clone();
         self.shared.insert(name, cell);
         cell
@@ -50,7 +54,9 @@ impl<'a> Lowerer<'a> {
         for callee in self.program.with_callees([pou]) {
             let callee = &self.program.project.pous[callee];
             cells.extend((callee.origin == Origin::Inferred).then(|| self.log("the calls of libraries")));
-            for variable in callee.variables.values().filter(|variable| !is_inside(variable) && variable.class != Class::InOut) {
+            for variable in
+                callee.variables.values().filter(|variable| !is_inside(variable) && variable.class != Class::InOut)
+            {
                 let first = self.shared_variable(variable)?.base;
                 cells.extend(first..first + self.size(&variable.ty)?);
             }
@@ -64,11 +70,15 @@ impl<'a> Lowerer<'a> {
     pub(super) fn passed(&mut self, declared: &[&Variable], arguments: &[Argument]) -> Lowered<Arguments> {
         let mut passed = Vec::new();
         for (index, argument) in arguments.iter().enumerate().filter(|(_, argument)| !argument.is_output) {
-            let parameter = argument.pin.as_ref().map_or(declared.get(index), |pin| declared.iter().find(|v| v.name == *pin));
-            passed.push((argument.pin.clone(), match parameter {
-                Some(parameter) if parameter.class == Class::InOut => Passed::InOut(self.place(&argument.value)?),
-                _ => Passed::Value(self.value(&argument.value, parameter.map(|parameter| &parameter.ty))?),
-            }));
+            let parameter =
+                argument.pin.as_ref().map_or(declared.get(index), |pin| declared.iter().find(|v| v.name == *pin));
+            passed.push((
+                argument.pin.clone(),
+                match parameter {
+                    Some(parameter) if parameter.class == Class::InOut => Passed::InOut(self.place(&argument.value)?),
+                    _ => Passed::Value(self.value(&argument.value, parameter.map(|parameter| &parameter.ty))?),
+                },
+            ));
         }
         Ok(passed)
     }
@@ -76,10 +86,15 @@ impl<'a> Lowerer<'a> {
     /// Any call in text that is not of a standard function.
     pub(super) fn call_with_expressions(&mut self, callee: &Expr, arguments: &[Argument]) -> Lowered<Typed> {
         let scope = self.scope();
-        let outputs = arguments.iter().filter(|argument| argument.is_output).filter_map(|a| Some((a.pin.as_ref()?, &a.value)));
+        let outputs =
+            arguments.iter().filter(|argument| argument.is_output).filter_map(|a| Some((a.pin.as_ref()?, &a.value)));
         let routine = match callee {
-            Expr::Name(name) if scope.variable(name).is_none() => scope.pou.routine(name).map(|routine| (scope.index.0, routine)),
-            Expr::Member(access) => scope.block(&scope.type_of(&access.0)).and_then(|(index, pou)| Some((index, pou.routine(&access.1)?))),
+            Expr::Name(name) if scope.variable(name).is_none() => {
+                scope.pou.routine(name).map(|routine| (scope.index.0, routine))
+            }
+            Expr::Member(access) => {
+                scope.block(&scope.type_of(&access.0)).and_then(|(index, pou)| Some((index, pou.routine(&access.1)?)))
+            }
             _ => None,
         };
         if let Some((pou, routine)) = routine {
@@ -88,7 +103,8 @@ impl<'a> Lowerer<'a> {
         if let Expr::Name(name) = callee
             && (scope.function(callee).is_some() || scope.variable(name).is_none())
         {
-            let declared: Vec<&Variable> = scope.function(callee).iter().flat_map(|(_, pou)| pou.parameters()).collect();
+            let declared: Vec<&Variable> =
+                scope.function(callee).iter().flat_map(|(_, pou)| pou.parameters()).collect();
             let returned = self.passed(&declared, arguments).and_then(|passed| self.call_function(name, passed))?;
             for (pin, target) in outputs {
                 let value = self.output_of(&returned, pin, &scope.type_of(target))?;
@@ -117,7 +133,11 @@ impl<'a> Lowerer<'a> {
         }
         let returned = self.call_function(&name, passed)?;
         for argument in arguments.iter().filter(|argument| argument.is_output) {
-            let value = self.output_of(&returned, &argument.pin.clone().unwrap_or_default(), &self.scope().type_of(&argument.value))?;
+            let value = self.output_of(
+                &returned,
+                &argument.pin.clone().unwrap_or_default(),
+                &self.scope().type_of(&argument.value),
+            )?;
             self.assign(&argument.value, value)?;
         }
         Ok(returned.result)
@@ -136,7 +156,13 @@ impl<'a> Lowerer<'a> {
                     let value = self.coerce(value, &ty).and_then(|cell| self.frozen(cell, &ty))?;
                     inputs.push((&parameter.name, Typed::Cells(value, ty)));
                 }
-                _ => return Err(self.cannot(format!("{} has no input `{}`", pou.name, pin.map_or(format!("number {}", index + 1), |pin| pin.to_string())))),
+                _ => {
+                    return Err(self.cannot(format!(
+                        "{} has no input `{}`",
+                        pou.name,
+                        pin.map_or(format!("number {}", index + 1), |pin| pin.to_string())
+                    )));
+                }
             }
         }
         for (name, value) in inputs {
@@ -166,7 +192,11 @@ impl<'a> Lowerer<'a> {
         self.on_instance(instance, |this, instance| {
             let bound = this.pass_inputs(&instance, pou, arguments)?;
             let frame = Frame { scope: this.program.scope(index, 0), base: instance.base, bound };
-            if this.options.opaque_calls { this.uninterpreted_call(frame, &pou.name, None) } else { this.inside(frame, Self::instance_body) }
+            if this.options.opaque_calls {
+                this.uninterpreted_call(frame, &pou.name, None)
+            } else {
+                this.inside(frame, Self::instance_body)
+            }
         })
     }
 
@@ -181,7 +211,8 @@ impl<'a> Lowerer<'a> {
     fn uninterpreted_call(&mut self, frame: Frame<'a>, symbol: &str, log: Option<Cell>) -> Lowered<()> {
         let size = self.size(&Type::Named(frame.scope.pou.name.clone()))?;
         let mut cells: Vec<Cell> = (frame.base..frame.base + size).chain(log).collect();
-        let mut in_outs: Vec<(&Name, &Place)> = frame.bound.iter().filter(|(_, place)| self.code.info(place.base).role != Role::Help).collect();
+        let mut in_outs: Vec<(&Name, &Place)> =
+            frame.bound.iter().filter(|(_, place)| self.code.info(place.base).role != Role::Help).collect();
         in_outs.sort_by_key(|(name, _)| name.to_uppercase());
         let symbol = format!("{symbol}({})", crate::base::join(in_outs.iter().map(|(name, _)| name), ", "));
         let mut copies = Vec::new();
@@ -202,7 +233,8 @@ impl<'a> Lowerer<'a> {
         let is_eno = |variable: &Variable| variable.origin == Origin::Standard && variable.name.is("ENO");
         self.reset(|variable| variable.class == Class::Temporary || is_eno(variable))?;
         let mut levels = Vec::new();
-        for input in pou.variables.values().filter(|variable| variable.edge != Edge::None && variable.ty == Type::BOOL) {
+        for input in pou.variables.values().filter(|variable| variable.edge != Edge::None && variable.ty == Type::BOOL)
+        {
             let (pin, memory) = (self.variable(&input.name)?.base, self.variable(&edge_memory(&input.name))?.base);
             let level = self.frozen(pin, &Type::BOOL)?;
             let pulse = self.edge(input.edge, level, memory);
@@ -215,7 +247,9 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn call_function(&mut self, name: &Name, arguments: Arguments) -> Lowered<Returned> {
-        let Some((index, pou)) = self.scope().function(&Expr::Name(name.clone())) else { return self.call_library(name, arguments) };
+        let Some((index, pou)) = self.scope().function(&Expr::Name(name.clone())) else {
+            return self.call_library(name, arguments);
+        };
         let ty = Type::Named(pou.name.clone());
         let variables = Place::at(self.allocate_scratch(&ty, Role::Scratch)?, ty.clone());
         let size = self.size(&ty)?;
@@ -276,10 +310,14 @@ impl<'a> Lowerer<'a> {
 
     /// Calls an action or a method, of `instance` or else of the current frame.
     fn call_routine(&mut self, routine: Scope<'a>, instance: Option<&Expr>, arguments: &[Argument]) -> Lowered<Typed> {
-        let declared: Vec<&Variable> = routine.routine.variables.values().filter(|v| matches!(v.class, Class::Input | Class::InOut)).collect();
+        let declared: Vec<&Variable> =
+            routine.routine.variables.values().filter(|v| matches!(v.class, Class::Input | Class::InOut)).collect();
         let passed = self.passed(&declared, arguments)?;
         let is_own = instance.is_none();
-        let place = instance.map_or(Ok(Place::at(self.frame.base, Type::Named(routine.pou.name.clone()))), |instance| self.place(instance))?;
+        let place = instance
+            .map_or(Ok(Place::at(self.frame.base, Type::Named(routine.pou.name.clone()))), |instance| {
+                self.place(instance)
+            })?;
         let mut own = self.frame.bound.clone();
         own.retain(|name, _| is_own && routine.pou.variables.contains_key(name));
         let mut locals = HashMap::default();
@@ -300,11 +338,16 @@ impl<'a> Lowerer<'a> {
         self.on_instance(&place, |this, place| {
             let frame = Frame { scope: routine, base: place.base, bound: own };
             let is_inlined = !this.options.opaque_calls || (is_own && routine.is_inlined());
-            if is_inlined && routine.routine.kind != RoutineKind::Transition { this.inside(frame, Self::body) } else { this.uninterpreted_call(frame, &routine.title(), None) }
+            if is_inlined && routine.routine.kind != RoutineKind::Transition {
+                this.inside(frame, Self::body)
+            } else {
+                this.uninterpreted_call(frame, &routine.title(), None)
+            }
         })?;
         for argument in arguments.iter().filter(|argument| argument.is_output) {
             let output = argument.pin.as_ref().and_then(|pin| locals.get(pin));
-            let output = output.ok_or_else(|| self.cannot(format!("`{}` has no output for `{}`", routine.title(), argument.value)))?;
+            let output = output
+                .ok_or_else(|| self.cannot(format!("`{}` has no output for `{}`", routine.title(), argument.value)))?;
             self.load(output).and_then(|value| self.assign(&argument.value, value))?;
         }
         match locals.get(&routine.routine.name) {

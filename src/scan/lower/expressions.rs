@@ -12,7 +12,13 @@ use crate::types::Given;
 impl Typed {
     pub fn given(&self) -> Given {
         match self {
-            Typed::Bare(literal) => if let Constant::Int(value) = literal.value { Given::Whole(value) } else { Given::Real },
+            Typed::Bare(literal) => {
+                if let Constant::Int(value) = literal.value {
+                    Given::Whole(value)
+                } else {
+                    Given::Real
+                }
+            }
             Typed::Cells(_, ty) => Given::Typed(ty.clone()),
         }
     }
@@ -32,15 +38,25 @@ impl Lowerer<'_> {
                 None => Typed::Bare(literal.clone()),
             }),
             Expr::Enumerator(names) => self.enumerator(Type::Named(names.0.clone()), &names.1),
-            Expr::Name(name) if let Some(Some(ty)) = scope.enumerator(name) && scope.variable(name).is_none() => self.enumerator(ty.clone(), name),
+            Expr::Name(name)
+                if let Some(Some(ty)) = scope.enumerator(name)
+                    && scope.variable(name).is_none() =>
+            {
+                self.enumerator(ty.clone(), name)
+            }
             Expr::Call(call) => match &call.callee {
                 Operator::Standard(function) => {
                     let given: Vec<Given> = call.arguments.iter().map(|argument| self.given(&argument.value)).collect();
-                    let types = scope.signature(*function, &given, wanted.and_then(|wanted| scope.scalar(wanted))).inputs;
+                    let types =
+                        scope.signature(*function, &given, wanted.and_then(|wanted| scope.scalar(wanted))).inputs;
                     let mut arguments = Vec::new();
                     for (argument, ty) in call.arguments.iter().zip(&types) {
                         let value = self.value(&argument.value, Some(ty))?;
-                        arguments.push(if let Typed::Bare(_) = value { Typed::Cells(self.coerce(value, ty)?, ty.clone()) } else { value });
+                        arguments.push(if let Typed::Bare(_) = value {
+                            Typed::Cells(self.coerce(value, ty)?, ty.clone())
+                        } else {
+                            value
+                        });
                     }
                     self.standard(*function, arguments)
                 }
@@ -59,12 +75,17 @@ impl Lowerer<'_> {
     }
 
     fn enumerator(&mut self, ty: Type, name: &Name) -> Lowered<Typed> {
-        let number = self.scope().enumeration(&ty).and_then(|all| all.into_iter().find(|(label, _)| *label == name)).map(|found| found.1);
+        let number = self
+            .scope()
+            .enumeration(&ty)
+            .and_then(|all| all.into_iter().find(|(label, _)| *label == name))
+            .map(|found| found.1);
         match number {
             Some(number) => Ok(Typed::Cells(self.constant(Value::Int(number), Scalar::Dint), ty)),
-            None if self.options.opaque_calls => {
-                Ok(Typed::Cells(self.constant(Value::Text(format!("{ty}#{name}").to_uppercase().into()), Scalar::Opaque), Type::UNKNOWN))
-            }
+            None if self.options.opaque_calls => Ok(Typed::Cells(
+                self.constant(Value::Text(format!("{ty}#{name}").to_uppercase().into()), Scalar::Opaque),
+                Type::UNKNOWN,
+            )),
             None => Err(self.cannot(format!("the value `{ty}#{name}` is not declared"))),
         }
     }
@@ -83,25 +104,34 @@ impl Lowerer<'_> {
     pub(super) fn coerce(&mut self, value: Typed, to: &Type) -> Lowered<Cell> {
         let scalar = self.stored_as(to);
         let (first, from) = match (value, scalar) {
-            (Typed::Bare(literal), Some(ty)) if !ty.is_text() && (ty != Scalar::Bool || literal.fitted(ty).is_some()) => {
+            (Typed::Bare(literal), Some(ty))
+                if !ty.is_text() && (ty != Scalar::Bool || literal.fitted(ty).is_some()) =>
+            {
                 return Ok(self.constant(Value::of_literal(&literal.value, ty), ty));
             }
             (Typed::Bare(literal), _) => return Err(self.cannot(format!("{} is not a value of {to}", literal.text))),
             (Typed::Cells(first, from), _) => (first, from),
         };
         let is_convertible = |a: Scalar, b: Scalar| {
-            a == b || [a, b].contains(&Scalar::Opaque) || (a.is_number() && b.is_number()) || a.widens_to(b) || (a.is_calendar() && b == Scalar::Lint)
+            a == b
+                || [a, b].contains(&Scalar::Opaque)
+                || (a.is_number() && b.is_number())
+                || a.widens_to(b)
+                || (a.is_calendar() && b == Scalar::Lint)
         };
         match (self.stored_as(&from), scalar) {
             (Some(a), Some(b)) if is_convertible(a, b) => Ok(self.convert(first, b)),
             (a, b) if self.options.opaque_calls && [a, b].contains(&Some(Scalar::Opaque)) => {
-                let (reads, result) = ((first..first + self.size(&from)?).collect(), self.allocate_scratch(to, Role::Temporary)?);
+                let (reads, result) =
+                    ((first..first + self.size(&from)?).collect(), self.allocate_scratch(to, Role::Temporary)?);
                 let writes = (result..result + self.size(to)?).collect();
                 self.uninterpreted("a change of type", reads, writes);
                 Ok(result)
             }
             (None, None) if self.size(&from)? == self.size(to)? => Ok(first),
-            (None, None) if self.options.opaque_calls => self.coerce(Typed::Cells(first, from), &Type::UNKNOWN).and_then(|cell| self.coerce(Typed::Cells(cell, Type::UNKNOWN), to)),
+            (None, None) if self.options.opaque_calls => self
+                .coerce(Typed::Cells(first, from), &Type::UNKNOWN)
+                .and_then(|cell| self.coerce(Typed::Cells(cell, Type::UNKNOWN), to)),
             _ => Err(self.cannot(format!("{to} is needed, and the value is {from}"))),
         }
     }
@@ -146,7 +176,9 @@ impl Lowerer<'_> {
         let result = match (function, self.stored_as(&shared), self.stored_as(&signature.result)) {
             (Function::Move, ..) => cells[0],
             (Function::Sel | Function::Mux, ..) => self.choice(function, &cells, &shared)?,
-            (_, Some(ty), Some(result)) if function.accepts(ty, true) => self.scalar_function(function, ty, result, &cells),
+            (_, Some(ty), Some(result)) if function.accepts(ty, true) => {
+                self.scalar_function(function, ty, result, &cells)
+            }
             _ => return Err(self.cannot(format!("{} cannot take {shared}", function.name()))),
         };
         Ok(Typed::Cells(result, signature.result))
@@ -160,7 +192,8 @@ impl Lowerer<'_> {
                 let to = self.temporary(ty);
                 self.emit(Op::Select { to, condition: cells[0], yes: cells[2] + part, no: cells[1] + part });
             } else {
-                let arguments: Vec<Cell> = cells[..1].iter().copied().chain(cells[1..].iter().map(|cell| cell + part)).collect();
+                let arguments: Vec<Cell> =
+                    cells[..1].iter().copied().chain(cells[1..].iter().map(|cell| cell + part)).collect();
                 self.apply(function, ty, ty, &arguments);
             }
         }
@@ -172,10 +205,13 @@ impl Lowerer<'_> {
             Function::Convert(..) => self.conversion(cells[0], result),
             Function::Not if ty == Scalar::Bool => self.not(cells[0]),
             _ if function.is_comparison() => {
-                let pairs: Vec<Cell> = cells.windows(2).map(|pair| self.binary(function, ty, result, pair[0], pair[1])).collect();
+                let pairs: Vec<Cell> =
+                    cells.windows(2).map(|pair| self.binary(function, ty, result, pair[0], pair[1])).collect();
                 pairs.into_iter().reduce(|all, pair| self.and(all, pair)).unwrap_or(TRUE)
             }
-            _ if function.pins().len() == 2 => cells[1..].iter().fold(cells[0], |left, &right| self.binary(function, ty, result, left, right)),
+            _ if function.pins().len() == 2 => {
+                cells[1..].iter().fold(cells[0], |left, &right| self.binary(function, ty, result, left, right))
+            }
             Function::FromBcd(_, to) => self.apply(Function::FromBcd(None, to), ty, result, cells),
             _ => self.apply(function, ty, result, cells),
         }
@@ -191,7 +227,9 @@ impl Lowerer<'_> {
                 self.not(differ)
             }
             // A division can stop the scan, so a proof must see that it happens in the same scans.
-            (Function::Div, _) if self.options.opaque_calls && !ty.is_real() && self.code.info(right).role != Role::Constant => {
+            (Function::Div, _)
+                if self.options.opaque_calls && !ty.is_real() && self.code.info(right).role != Role::Constant =>
+            {
                 let log = self.log("the divisions");
                 self.uninterpreted("a division", vec![log, right], vec![log]);
                 self.apply(function, ty, result, &[left, right])

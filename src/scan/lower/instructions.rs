@@ -33,7 +33,14 @@ struct State<'l> {
 
 fn uses_current(instruction: &Instruction) -> bool {
     use Instruction::*;
-    !matches!(instruction, Load { .. } | Formal { .. } | Jump { when: When::Always, .. } | Call { when: When::Always, .. } | Return { when: When::Always })
+    !matches!(
+        instruction,
+        Load { .. }
+            | Formal { .. }
+            | Jump { when: When::Always, .. }
+            | Call { when: When::Always, .. }
+            | Return { when: When::Always }
+    )
 }
 
 impl Lowerer<'_> {
@@ -43,11 +50,15 @@ impl Lowerer<'_> {
         for line in lines.iter().rev() {
             self.site.span = line.span;
             match &line.instruction {
-                Instruction::Label(label) if state.targets.insert(label, Target { needs_result, ..Target::default() }).is_some() => {
+                Instruction::Label(label)
+                    if state.targets.insert(label, Target { needs_result, ..Target::default() }).is_some() =>
+                {
                     return Err(self.cannot(format!("the label `{label}` is there twice")));
                 }
                 Instruction::Label(_) => {}
-                Instruction::Jump { when: When::Always, label } => needs_result = state.targets.get(label).is_some_and(|t| t.needs_result),
+                Instruction::Jump { when: When::Always, label } => {
+                    needs_result = state.targets.get(label).is_some_and(|t| t.needs_result)
+                }
                 other => needs_result = uses_current(other),
             }
         }
@@ -60,7 +71,10 @@ impl Lowerer<'_> {
     }
 
     fn current(&self, state: &State) -> Lowered<Typed> {
-        state.current.clone().ok_or_else(|| self.cannot("this instruction needs a current result, and there is none".into()))
+        state
+            .current
+            .clone()
+            .ok_or_else(|| self.cannot("this instruction needs a current result, and there is none".into()))
     }
 
     fn negated_if(&mut self, negated: bool, value: Typed) -> Lowered<Typed> {
@@ -69,7 +83,8 @@ impl Lowerer<'_> {
 
     /// Like [`Self::standard`], but `LD 1` followed by a Boolean operator is TRUE.
     fn logical(&mut self, function: Function, mut arguments: Vec<Typed>) -> Lowered<Typed> {
-        let is_bit = |value: &Typed| matches!(value, Typed::Bare(literal) if literal.text == "0" || literal.text == "1");
+        let is_bit =
+            |value: &Typed| matches!(value, Typed::Bare(literal) if literal.text == "0" || literal.text == "1");
         if function.is_logical() && arguments.iter().all(is_bit) {
             arguments[0] = Typed::bool(self.truth(arguments[0].clone())?);
         }
@@ -82,12 +97,16 @@ impl Lowerer<'_> {
             return Err(self.cannot("the standard allows no label, jump or call inside parentheses".into()));
         }
         let result = match instruction {
-            Load { negated, operand } => self.value(operand, None).and_then(|value| self.negated_if(*negated, value))?,
+            Load { negated, operand } => {
+                self.value(operand, None).and_then(|value| self.negated_if(*negated, value))?
+            }
             Store { negated, operand } => {
                 let value = self.negated_if(*negated, self.current(state)?)?;
                 return self.assign(operand, value);
             }
-            Latch { to, operand } => return self.truth(self.current(state)?).and_then(|condition| self.latch(operand, condition, *to)),
+            Latch { to, operand } => {
+                return self.truth(self.current(state)?).and_then(|condition| self.latch(operand, condition, *to));
+            }
             Not => self.negated_if(true, self.current(state)?)?,
             Combine { function, negated, operand } => {
                 let right = self.value(operand, None).and_then(|value| self.negated_if(*negated, value))?;
@@ -99,7 +118,8 @@ impl Lowerer<'_> {
                 return Ok(());
             }
             Close => {
-                let (function, negated, left) = state.deferred.pop().ok_or_else(|| self.cannot("this parenthesis closes none".into()))?;
+                let (function, negated, left) =
+                    state.deferred.pop().ok_or_else(|| self.cannot("this parenthesis closes none".into()))?;
                 let right = self.negated_if(negated, self.current(state)?)?;
                 self.logical(function, vec![left, right])?
             }
@@ -111,7 +131,8 @@ impl Lowerer<'_> {
                 self.function(function, values)?
             }
             Formal { function, arguments } if self.standard_named(function).is_some() => {
-                let values = arguments.iter().map(|argument| self.value(&argument.value, None)).collect::<Lowered<_>>()?;
+                let values =
+                    arguments.iter().map(|argument| self.value(&argument.value, None)).collect::<Lowered<_>>()?;
                 self.function(function, values)?
             }
             Formal { function, arguments } => self.call_with_expressions(&Expr::Name(function.clone()), arguments)?,
@@ -138,7 +159,9 @@ impl Lowerer<'_> {
     fn function(&mut self, name: &Name, values: Vec<Typed>) -> Lowered<Typed> {
         match self.standard_named(name) {
             Some(function) => self.standard(function, values),
-            None => Ok(self.call_function(name, values.into_iter().map(|value| (None, Passed::Value(value))).collect())?.result),
+            None => Ok(self
+                .call_function(name, values.into_iter().map(|value| (None, Passed::Value(value))).collect())?
+                .result),
         }
     }
 
@@ -150,7 +173,8 @@ impl Lowerer<'_> {
     }
 
     fn jump_to<'l>(&mut self, state: &mut State<'l>, when: When, label: &'l Name) -> Lowered<()> {
-        let mut target = state.targets.remove(label).ok_or_else(|| self.cannot(format!("there is no label `{label}`")))?;
+        let mut target =
+            state.targets.remove(label).ok_or_else(|| self.cannot(format!("there is no label `{label}`")))?;
         if let Some(result) = &target.result {
             self.store(result, self.current(state)?)?;
         }
@@ -169,7 +193,12 @@ impl Lowerer<'_> {
         let mut target = state.targets.remove(label).unwrap_or_default();
         let (holes, mut carried): (Vec<Hole>, Vec<_>) = std::mem::take(&mut target.arriving).into_iter().unzip();
         if target.needs_result && std::mem::replace(&mut state.is_reachable, true) {
-            carried.push(state.current.clone().map(|value| (value, self.emit(Op::Jump { condition: TRUE, when: false, target: 0 }))));
+            carried.push(
+                state
+                    .current
+                    .clone()
+                    .map(|value| (value, self.emit(Op::Jump { condition: TRUE, when: false, target: 0 }))),
+            );
         }
         state.is_reachable = true;
         let carried = carried.into_iter().collect::<Option<Vec<_>>>().filter(|_| target.needs_result);
@@ -187,7 +216,9 @@ impl Lowerer<'_> {
     /// Passes the current results of all ways into a label through one cell, if they have one elementary type.
     fn merge(&mut self, carried: Vec<(Typed, usize)>) -> Lowered<Option<Place>> {
         let scope = self.scope();
-        let mut types = carried.iter().filter_map(|(value, _)| if let Typed::Cells(_, ty) = value { Some(scope.scalar(ty)) } else { None });
+        let mut types = carried
+            .iter()
+            .filter_map(|(value, _)| if let Typed::Cells(_, ty) = value { Some(scope.scalar(ty)) } else { None });
         let first = types.next().or(carried.first().map(|(bare, _)| scope.scalar(&bare.given().or(None)))).flatten();
         let Some(ty) = first.filter(|_| types.all(|other| other == first)).map(Type::from) else { return Ok(None) };
         let to = self.allocate_scratch(&ty, Role::Scratch)?;

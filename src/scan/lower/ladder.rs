@@ -43,7 +43,13 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    fn network<'n>(&mut self, network: &'n Network, rung: RungId, ports: &mut Ports, exits: &mut Vec<(Hole, Option<&'n Name>)>) -> Lowered<()> {
+    fn network<'n>(
+        &mut self,
+        network: &'n Network,
+        rung: RungId,
+        ports: &mut Ports,
+        exits: &mut Vec<(Hole, Option<&'n Name>)>,
+    ) -> Lowered<()> {
         for (index, node) in network.nodes.iter().enumerate() {
             self.site = Site { rung: Some(rung), span: node.span };
             ports.starts.push(ports.values.len());
@@ -106,11 +112,12 @@ impl Lowerer<'_> {
     fn pin(&mut self, ports: &Ports, wires: &[Wire]) -> Lowered<Typed> {
         let mut joined: Option<Typed> = None;
         for wire in wires {
-            let value = match ports.starts.get(wire.node as usize).map(|start| &ports.values[start + wire.port as usize]) {
-                Some(Port::Value(value)) => value.clone(),
-                Some(Port::Guarded(operand)) => self.value(operand, None)?,
-                None => Typed::bool(TRUE),
-            };
+            let value =
+                match ports.starts.get(wire.node as usize).map(|start| &ports.values[start + wire.port as usize]) {
+                    Some(Port::Value(value)) => value.clone(),
+                    Some(Port::Guarded(operand)) => self.value(operand, None)?,
+                    None => Typed::bool(TRUE),
+                };
             joined = Some(match joined {
                 Some(so_far) => {
                     let (left, right) = (self.truth(so_far)?, self.truth(value)?);
@@ -165,7 +172,8 @@ impl Lowerer<'_> {
         // What a function's outputs read as, when it is not called.
         let mut results: SmallVec<[Option<Place>; 3]> = SmallVec::new();
         for output in &block.outputs {
-            let is_needed = enable.is_some() && output.is_wired && output.role != ladder::Role::Enabled && is_own(output);
+            let is_needed =
+                enable.is_some() && output.is_wired && output.role != ladder::Role::Enabled && is_own(output);
             let first = is_needed.then(|| self.allocate_scratch(&output.ty, Role::Scratch)).transpose()?;
             first.into_iter().for_each(|first| self.reset_cells(first..self.code.cells.len() as Cell));
             results.push(first.map(|first| Place::at(first, output.ty.clone())));
@@ -219,7 +227,10 @@ impl Lowerer<'_> {
         for pin in &block.inputs {
             let value = match &pin.variable {
                 // Text does not say which pins of a library function are in-outs, so a proof takes them all as inputs.
-                Some(variable) if pin.is_in_out && (block.instance().is_some() || self.program.project.pous.contains_key(&block.name)) => {
+                Some(variable)
+                    if pin.is_in_out
+                        && (block.instance().is_some() || self.program.project.pous.contains_key(&block.name)) =>
+                {
                     arguments.push((Some(pin.name.clone()), Passed::InOut(self.place(variable)?)));
                     continue;
                 }
@@ -227,16 +238,23 @@ impl Lowerer<'_> {
                 None if pin.wires.is_empty() => continue,
                 None => self.pin(ports, &pin.wires)?,
             };
-            let value = if pin.ty.is_unknown() { value } else { Typed::Cells(self.coerce(value, &pin.ty)?, pin.ty.clone()) };
+            let value =
+                if pin.ty.is_unknown() { value } else { Typed::Cells(self.coerce(value, &pin.ty)?, pin.ty.clone()) };
             arguments.push((Some(pin.name.clone()).filter(|name| !name.is_empty()), Passed::Value(value)));
         }
         let (mut result, mut returned) = (None, None);
         match &block.callee {
             Callee::Statements(_, statements) => self.statements(statements)?,
-            Callee::Instance(instance) => self.place(instance).and_then(|instance| self.call_instance(&instance, arguments))?,
-            Callee::Function => result = Some(returned.insert(self.call_function(&block.name, arguments)?).result.clone()),
+            Callee::Instance(instance) => {
+                self.place(instance).and_then(|instance| self.call_instance(&instance, arguments))?
+            }
+            Callee::Function => {
+                result = Some(returned.insert(self.call_function(&block.name, arguments)?).result.clone())
+            }
             Callee::Standard(function) => {
-                let values = arguments.into_iter().filter_map(|(_, passed)| if let Passed::Value(value) = passed { Some(value) } else { None });
+                let values = arguments
+                    .into_iter()
+                    .filter_map(|(_, passed)| if let Passed::Value(value) = passed { Some(value) } else { None });
                 result = Some(self.standard(*function, values.collect())?);
             }
         }
@@ -245,10 +263,14 @@ impl Lowerer<'_> {
             let value = match (output.role, &returned) {
                 _ if !block.is_used(port) => None,
                 (ladder::Role::Result, _) => result.clone(),
-                (ladder::Role::Named | ladder::Role::Succeeded, Some(returned)) => Some(self.output_of(returned, &output.name, &output.ty)?),
+                (ladder::Role::Named | ladder::Role::Succeeded, Some(returned)) => {
+                    Some(self.output_of(returned, &output.name, &output.ty)?)
+                }
                 _ => None,
             };
-            let typed = |value| self.coerce(value, &output.ty).and_then(|cell| self.frozen_value(Typed::Cells(cell, output.ty.clone())));
+            let typed = |value| {
+                self.coerce(value, &output.ty).and_then(|cell| self.frozen_value(Typed::Cells(cell, output.ty.clone())))
+            };
             produced.push(value.map(typed).transpose()?);
         }
         Ok(produced)
@@ -261,8 +283,13 @@ fn is_guarded(network: &Network, read: usize) -> bool {
     if !matches!(&network.nodes[read].kind, NodeKind::Read(operand) if operand.has_variable_subscript()) {
         return false;
     }
-    let uses = |node: &ladder::Node, skip: usize| node.pins().skip(skip).flatten().any(|wire| wire.node as usize == read);
-    let mut later = network.nodes[read..].iter().skip_while(|node| is_read(node) || matches!(&node.kind, NodeKind::Read(Expr::Literal(_))));
-    let is_guard = |node: &ladder::Node| node.block().is_some() && !node.input.is_empty() && node.input.iter().all(|wire| wire.node as usize != read);
+    let uses =
+        |node: &ladder::Node, skip: usize| node.pins().skip(skip).flatten().any(|wire| wire.node as usize == read);
+    let mut later = network.nodes[read..]
+        .iter()
+        .skip_while(|node| is_read(node) || matches!(&node.kind, NodeKind::Read(Expr::Literal(_))));
+    let is_guard = |node: &ladder::Node| {
+        node.block().is_some() && !node.input.is_empty() && node.input.iter().all(|wire| wire.node as usize != read)
+    };
     later.next().is_some_and(is_guard) && !later.any(|node| uses(node, 0))
 }

@@ -55,13 +55,20 @@ impl<'a> Lowerer<'a> {
             Type::Struct(structure) => Shape::Members(&structure.members, None),
             Type::Array(array) => {
                 let bounds = |dimension: &Option<(Expr, Expr)>| {
-                    let (low, high) = dimension.as_ref().and_then(|(low, high)| scope.constant(low).zip(scope.constant(high)))?;
-                    Some((i32::try_from(low).ok()?.into(), u32::try_from(high.checked_sub(low)?.checked_add(1)?).ok().filter(|&n| n > 0)?))
+                    let (low, high) =
+                        dimension.as_ref().and_then(|(low, high)| scope.constant(low).zip(scope.constant(high)))?;
+                    Some((
+                        i32::try_from(low).ok()?.into(),
+                        u32::try_from(high.checked_sub(low)?.checked_add(1)?).ok().filter(|&n| n > 0)?,
+                    ))
                 };
                 let element = self.size_at(&array.element, depth + 1)?;
                 let most = if self.options.opaque_calls { LARGEST_PROVED_ARRAY } else { LARGEST_RUN_ARRAY };
-                let size = |all: &Vec<(i64, u32)>| all.iter().fold(u64::from(element.max(1)), |size, d| size.saturating_mul(d.1.into()));
-                let dimensions = array.dimensions.iter().map(bounds).collect::<Option<Vec<_>>>().filter(|all| size(all) <= most);
+                let size = |all: &Vec<(i64, u32)>| {
+                    all.iter().fold(u64::from(element.max(1)), |size, d| size.saturating_mul(d.1.into()))
+                };
+                let dimensions =
+                    array.dimensions.iter().map(bounds).collect::<Option<Vec<_>>>().filter(|all| size(all) <= most);
                 dimensions.map_or(Shape::Sealed, |dimensions| Shape::Array(dimensions, &array.element, element))
             }
             resolved => match scope.block(resolved) {
@@ -78,7 +85,9 @@ impl<'a> Lowerer<'a> {
     fn size_at(&mut self, ty: &Type, depth: usize) -> Lowered<u32> {
         Ok(match self.shape(ty, depth)? {
             Shape::Scalar(_) | Shape::Sealed => 1,
-            Shape::Array(dimensions, _, element) => dimensions.iter().fold(element, |size, dimension| size * dimension.1),
+            Shape::Array(dimensions, _, element) => {
+                dimensions.iter().fold(element, |size, dimension| size * dimension.1)
+            }
             // A library block has state that nothing here knows of.
             Shape::Members(members, pou) => self.offsets(members, depth)?[members.len()] + u32::from(is_library(pou)),
         })
@@ -91,7 +100,8 @@ impl<'a> Lowerer<'a> {
         }
         let mut offsets = vec![0];
         for member in members.values() {
-            let end = offsets[offsets.len() - 1] + if is_inside(member) { self.size_at(&member.ty, depth + 1)? } else { 0 };
+            let end =
+                offsets[offsets.len() - 1] + if is_inside(member) { self.size_at(&member.ty, depth + 1)? } else { 0 };
             if end as usize > limits::CELLS {
                 return Err(self.too_large(&format!("more than {} values", limits::CELLS)));
             }
@@ -109,18 +119,34 @@ impl<'a> Lowerer<'a> {
         self.allocate_member(variable, name, Context { role, in_instance: false, depth: 0 }, None)
     }
 
-    fn allocate_member(&mut self, variable: &Variable, name: &str, mut context: Context, owner: Option<&Pou>) -> Lowered<Cell> {
+    fn allocate_member(
+        &mut self,
+        variable: &Variable,
+        name: &str,
+        mut context: Context,
+        owner: Option<&Pou>,
+    ) -> Lowered<Cell> {
         let is_standard = owner.is_some_and(|pou| pou.origin == Origin::Standard);
         context.role = match (context.role, variable.class) {
             (Role::Temporary | Role::Scratch | Role::Help | Role::Constant, _) => context.role,
             _ if is_standard && variable.name.is("STOPWATCH") => Role::Stopwatch,
             _ if variable.origin == Origin::Memory => Role::Hidden,
-            (_, Class::Local | Class::Global) if variable.qualifier == Qualifier::Constant && !self.options.opaque_calls => Role::Constant,
+            (_, Class::Local | Class::Global)
+                if variable.qualifier == Qualifier::Constant && !self.options.opaque_calls =>
+            {
+                Role::Constant
+            }
             (Role::Hidden, _) => Role::Hidden,
             (_, Class::Input) if owner.is_some() => Role::InputPin,
             (_, Class::Output) if owner.is_some() => Role::OutputPin,
             (_, Class::Local) if is_standard || variable.origin == Origin::Standard => Role::Hidden,
-            (role, _) => if owner.is_some() { Role::Variable } else { role },
+            (role, _) => {
+                if owner.is_some() {
+                    Role::Variable
+                } else {
+                    role
+                }
+            }
         };
         let first = self.allocate(&variable.ty, name, context)?;
         variable.initial.iter().try_for_each(|initial| self.initialise(first, &variable.ty, initial))?;
@@ -132,7 +158,8 @@ impl<'a> Lowerer<'a> {
         if self.code.cells.len() > limits::CELLS + self.code.ops.len() {
             return Err(self.too_large(&format!("more than {} values", limits::CELLS)));
         }
-        let part = |suffix: &dyn std::fmt::Display| if name.is_empty() { String::new() } else { format!("{name}{suffix}") };
+        let part =
+            |suffix: &dyn std::fmt::Display| if name.is_empty() { String::new() } else { format!("{name}{suffix}") };
         context.depth += 1;
         match self.shape(ty, context.depth)? {
             Shape::Array(dimensions, element, _) => {
@@ -157,10 +184,17 @@ impl<'a> Lowerer<'a> {
             }
             shape => {
                 let scalar = if let Shape::Scalar(scalar) = shape { scalar } else { Scalar::Opaque };
-                let labels = scope.enumeration(ty).map(|all| Arc::new(Vec::from_iter(all.into_iter().map(|(l, n)| (l.clone(), n)))));
-                let least = if let Type::Subrange(_, range) = scope.resolve(ty) { scope.constant(&range.0) } else { None };
+                let labels = scope
+                    .enumeration(ty)
+                    .map(|all| Arc::new(Vec::from_iter(all.into_iter().map(|(l, n)| (l.clone(), n)))));
+                let least =
+                    if let Type::Subrange(_, range) = scope.resolve(ty) { scope.constant(&range.0) } else { None };
                 let least = least.or(labels.as_ref().and_then(|labels| Some(labels.first()?.1.into())));
-                self.new_cell(scalar, context.role, least.map_or(Value::zero(scalar), |least| Value::whole(least, scalar)));
+                self.new_cell(
+                    scalar,
+                    context.role,
+                    least.map_or(Value::zero(scalar), |least| Value::whole(least, scalar)),
+                );
                 let cell = &mut self.code.cells[first as usize];
                 (cell.name, cell.in_instance, cell.labels) = (name.into(), context.in_instance, labels);
             }
@@ -181,7 +215,9 @@ impl<'a> Lowerer<'a> {
     fn initialise(&mut self, first: Cell, ty: &Type, initial: &Initial) -> Lowered<()> {
         match (initial, self.shape(ty, 0)?) {
             (_, _) if self.options.opaque_calls => {}
-            (Initial::Value(expr), Shape::Scalar(scalar)) if let Some(value) = constant_value(self.scope(), expr, ty, scalar, 0) => {
+            (Initial::Value(expr), Shape::Scalar(scalar))
+                if let Some(value) = constant_value(self.scope(), expr, ty, scalar, 0) =>
+            {
                 self.code.cells[first as usize].initial = value;
             }
             (Initial::Array(items), Shape::Array(dimensions, element, size)) => {
@@ -228,10 +264,19 @@ impl<'a> Lowerer<'a> {
         let prefix = if matches!(variable.class, Class::External | Class::Global) { "" } else { prefix };
         for cell in (first..first + size).take_while(|&cell| (cell as usize) < self.code.cells.len()) {
             let info = self.code.info(cell);
-            let is_named = !matches!(info.role, Role::Hidden | Role::Stopwatch) && !(variable.origin == Origin::Standard && variable.name.is_any(&["EN", "ENO"]));
+            let is_named = !matches!(info.role, Role::Hidden | Role::Stopwatch)
+                && !(variable.origin == Origin::Standard && variable.name.is_any(&["EN", "ENO"]));
             if is_named && info.ty != Scalar::Opaque {
                 // Variables at one address share a cell, which has the name of the first.
-                let name = if size == 1 && !info.in_instance && !info.name.ends_with(']') && self.scope().members(&variable.ty).is_none() { Name::new(format!("{prefix}{}", variable.name)) } else { info.name.clone() };
+                let name = if size == 1
+                    && !info.in_instance
+                    && !info.name.ends_with(']')
+                    && self.scope().members(&variable.ty).is_none()
+                {
+                    Name::new(format!("{prefix}{}", variable.name))
+                } else {
+                    info.name.clone()
+                };
                 self.code.columns.push((name, cell));
             }
         }
@@ -245,21 +290,29 @@ impl<'a> Lowerer<'a> {
         let listed: crate::base::HashSet<Cell> = self.code.columns.iter().map(|(_, cell)| *cell).collect();
         for cell in self.code.all_cells().filter(|cell| !listed.contains(cell)) {
             let info = self.code.info(cell);
-            if matches!(info.role, Role::Variable | Role::InputPin | Role::OutputPin) && info.ty != Scalar::Opaque && !info.name.is_any(&["EN", "ENO"]) {
+            if matches!(info.role, Role::Variable | Role::InputPin | Role::OutputPin)
+                && info.ty != Scalar::Opaque
+                && !info.name.is_any(&["EN", "ENO"])
+            {
                 self.code.columns.extend(named.insert(info.name.clone()).then(|| (info.name.clone(), cell)));
             }
         }
         self.code.aliases.extend(self.shared.iter().map(|(name, &cell)| (name.clone(), cell)));
         for list in &self.program.project.globals {
-            for (prefix, variable) in list.name.iter().flat_map(|prefix| list.variables.iter().map(move |v| (prefix, v))) {
-                self.code.aliases.extend(self.shared.get(&variable.name).map(|&cell| (prefix.dot(&variable.name), cell)));
+            for (prefix, variable) in
+                list.name.iter().flat_map(|prefix| list.variables.iter().map(move |v| (prefix, v)))
+            {
+                self.code
+                    .aliases
+                    .extend(self.shared.get(&variable.name).map(|&cell| (prefix.dot(&variable.name), cell)));
             }
         }
     }
 
     /// Gives some variables of the current frame their initial values again.
     pub(super) fn reset(&mut self, is_reset: impl Fn(&Variable) -> bool) -> Lowered<()> {
-        for variable in self.scope().pou.variables.values().filter(|variable| is_inside(variable) && is_reset(variable)) {
+        for variable in self.scope().pou.variables.values().filter(|variable| is_inside(variable) && is_reset(variable))
+        {
             let first = self.variable(&variable.name)?.base;
             let size = self.size(&variable.ty)?;
             self.reset_cells(first..first + size);
@@ -288,13 +341,19 @@ fn is_library(pou: Option<&Pou>) -> bool {
 }
 
 fn constant_value(scope: Scope, expr: &Expr, ty: &Type, scalar: Scalar, depth: usize) -> Option<Value> {
-    let label = |name: &Name| scope.enumeration(ty)?.into_iter().find(|(label, _)| *label == name).map(|(_, number)| Value::Int(number));
+    let label = |name: &Name| {
+        scope.enumeration(ty)?.into_iter().find(|(label, _)| *label == name).map(|(_, number)| Value::Int(number))
+    };
     match expr {
-        Expr::Literal(literal) if literal.ty.is_some_and(Scalar::is_text) == scalar.is_text() => Some(Value::of_literal(&literal.value, scalar)),
+        Expr::Literal(literal) if literal.ty.is_some_and(Scalar::is_text) == scalar.is_text() => {
+            Some(Value::of_literal(&literal.value, scalar))
+        }
         Expr::Enumerator(names) => label(&names.1),
         Expr::Name(name) if depth < limits::CALL_DEPTH => label(name).or_else(|| {
             let own = scope.variable(name).filter(|variable| variable.class != Class::External);
-            let Initial::Value(value) = own.or(scope.program.globals.get(name))?.initial.as_deref()? else { return None };
+            let Initial::Value(value) = own.or(scope.program.globals.get(name))?.initial.as_deref()? else {
+                return None;
+            };
             constant_value(scope, value, ty, scalar, depth + 1)
         }),
         _ => scope.constant(expr).map(|number| Value::whole(number, scalar)),

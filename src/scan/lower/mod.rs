@@ -216,20 +216,30 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Replaces each variable access in `expr` by one name, which `bound` maps to its place.
-    fn bind_names(&mut self, frames: &[(Name, Frame<'a>)], expr: &mut Expr, bound: &mut HashMap<Name, Place>) -> Lowered<()> {
+    fn bind_names(
+        &mut self,
+        frames: &[(Name, Frame<'a>)],
+        expr: &mut Expr,
+        bound: &mut HashMap<Name, Place>,
+    ) -> Lowered<()> {
         let Some(root) = expr.root().cloned() else {
             let mut result = Ok(());
-            expr.each_part_mut(&mut |part| result = std::mem::replace(&mut result, Ok(())).and_then(|()| self.bind_names(frames, part, bound)));
+            expr.each_part_mut(&mut |part| {
+                result = std::mem::replace(&mut result, Ok(())).and_then(|()| self.bind_names(frames, part, bound))
+            });
             return result;
         };
         let text = expr.to_string();
-        let inner = text.split_once('.').and_then(|(_, rest)| crate::syntax::parser::operand_text(rest, self.site.span).ok());
+        let inner =
+            text.split_once('.').and_then(|(_, rest)| crate::syntax::parser::operand_text(rest, self.site.span).ok());
         for (instance, frame) in frames {
             self.frame = frame.clone();
             let is_prefix = *instance == root || frame.scope.pou.name == root || self.is_list_name(&root);
             let whole = Expr::Name(Name::new(&text));
             let spellings = [Some(&*expr), Some(&whole), inner.as_ref().filter(|_| is_prefix)];
-            let is_known = |access: &&Expr| access.root().is_some_and(|root| root.starts_with('%') || frame.scope.variable(root).is_some());
+            let is_known = |access: &&Expr| {
+                access.root().is_some_and(|root| root.starts_with('%') || frame.scope.variable(root).is_some())
+            };
             let known = spellings.into_iter().flatten().find(is_known).cloned();
             if let Some(access) = known {
                 bound.insert(Name::new(&text), self.place(&access)?);
@@ -241,7 +251,8 @@ impl<'a> Lowerer<'a> {
             return Ok(());
         }
         let known = frames.iter().flat_map(|(_, frame)| frame.scope.pou.variables.keys()).map(|name| name.as_str());
-        let error = Diagnostic::new(base::Code::UnknownMember, format!("`{}` has no variable `{root}`", self.scope().pou.name));
+        let error =
+            Diagnostic::new(base::Code::UnknownMember, format!("`{}` has no variable `{root}`", self.scope().pou.name));
         Err(Box::new(error.at(self.site.span).suggest(&root, known)))
     }
 
@@ -272,8 +283,13 @@ impl<'a> Lowerer<'a> {
                     Ok(TextCode::Instructions(lines)) => self.instructions(lines)?,
                     Err(error) => {
                         self.site.span = error.span;
-                        let language = if text.language == crate::project::Language::St { "Structured Text" } else { "IL" };
-                        return Err(self.cannot(format!("`{}` is in {language} that rungc does not evaluate: {}", scope.title(), error.message)));
+                        let language =
+                            if text.language == crate::project::Language::St { "Structured Text" } else { "IL" };
+                        return Err(self.cannot(format!(
+                            "`{}` is in {language} that rungc does not evaluate: {}",
+                            scope.title(),
+                            error.message
+                        )));
                     }
                 }
             }

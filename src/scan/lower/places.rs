@@ -53,7 +53,9 @@ impl<'a> Lowerer<'a> {
             (None, Some((index, _, variable)), _) if is_inside(variable) => {
                 Ok(Place::at(self.frame.base + self.offsets(&scope.pou.variables, 0)?[index], variable.ty.clone()))
             }
-            (.., Some(variable)) if variable.class == Class::InOut => Err(self.cannot(format!("the call passes nothing to the in-out `{name}`"))),
+            (.., Some(variable)) if variable.class == Class::InOut => {
+                Err(self.cannot(format!("the call passes nothing to the in-out `{name}`")))
+            }
             (.., Some(variable)) => self.shared_variable(variable),
             _ => Err(self.cannot(format!("`{name}` is not declared in `{}`", scope.title()))),
         }
@@ -68,7 +70,11 @@ impl<'a> Lowerer<'a> {
         let cell = match self.shared.get(key) {
             Some(&cell) => {
                 // Of several declarations of one address, any may be the one with the initial value.
-                if size == 1 && declared.initial.is_some() && declared.fixed_address().is_some() && !self.options.opaque_calls {
+                if size == 1
+                    && declared.initial.is_some()
+                    && declared.fixed_address().is_some()
+                    && !self.options.opaque_calls
+                {
                     let again = self.allocate_variable(declared, "", Role::Scratch)?;
                     if self.code.info(again).ty == self.code.info(cell).ty {
                         self.code.cells[cell as usize].initial = self.code.info(again).initial.clone();
@@ -77,7 +83,11 @@ impl<'a> Lowerer<'a> {
                 cell
             }
             None => {
-                let cell = self.allocate_variable(&Variable { class: Class::Global, origin: Origin::Declared, ..declared.clone() }, &declared.name, Role::Variable)?;
+                let cell = self.allocate_variable(
+                    &Variable { class: Class::Global, origin: Origin::Declared, ..declared.clone() },
+                    &declared.name,
+                    Role::Variable,
+                )?;
                 let allocated = self.code.cells.len() as Cell - cell;
                 self.shared.insert(key.clone(), cell);
                 self.layouts.extents.insert(cell, allocated);
@@ -85,7 +95,10 @@ impl<'a> Lowerer<'a> {
             }
         };
         if self.layouts.extents.get(&cell) != Some(&size) {
-            return Err(self.cannot(format!("`{}` ({}) shares its place with a variable of another size", variable.name, variable.ty)));
+            return Err(self.cannot(format!(
+                "`{}` ({}) shares its place with a variable of another size",
+                variable.name, variable.ty
+            )));
         }
         if is_global {
             self.shared.insert(declared.name.clone(), cell);
@@ -97,10 +110,15 @@ impl<'a> Lowerer<'a> {
         match expr {
             Expr::Name(name) => self.variable(name),
             Expr::Address(address) => {
-                let variable = Variable::new(address.clone(), Class::Local, address_type(address).into(), Origin::Declared);
+                let variable =
+                    Variable::new(address.clone(), Class::Local, address_type(address).into(), Origin::Declared);
                 let declared = self.scope().pou.variables.values().chain(self.program.globals.values());
                 let known = self.shared.contains_key(address).then_some(&variable);
-                let first = known.or_else(|| declared.into_iter().find(|other| other.fixed_address() == Some(address) && self.scope().scalar(&other.ty).is_some()));
+                let first = known.or_else(|| {
+                    declared.into_iter().find(|other| {
+                        other.fixed_address() == Some(address) && self.scope().scalar(&other.ty).is_some()
+                    })
+                });
                 let first = Variable { address: Some(address.clone()), ..first.unwrap_or(&variable).clone() };
                 Ok(Place { ty: variable.ty, ..self.shared_variable(&first)? })
             }
@@ -129,7 +147,10 @@ impl<'a> Lowerer<'a> {
     fn unseal(&mut self, mut place: Place, steps: Vec<Cell>, ty: Type) -> Lowered<Place> {
         if !self.options.opaque_calls {
             let name = self.code.info(place.base).name.clone();
-            return Err(self.cannot(format!("`{name}` ({}) is a union, is too large, or has a type or bounds that are not known", place.ty)));
+            return Err(self.cannot(format!(
+                "`{name}` ({}) is a union, is too large, or has a type or bounds that are not known",
+                place.ty
+            )));
         }
         place.path.extend(steps);
         Ok(Place { ty, ..place })
@@ -143,7 +164,9 @@ impl<'a> Lowerer<'a> {
                 place.base += self.offsets(members, 0)?[index];
                 Ok(Place { ty: member.ty.clone(), ..place })
             }
-            (_, Some((_, _, member))) if !is_inside(member) && member.class != Class::InOut => self.shared_variable(member),
+            (_, Some((_, _, member))) if !is_inside(member) && member.class != Class::InOut => {
+                self.shared_variable(member)
+            }
             (Shape::Sealed | Shape::Members(..), Some((_, _, member))) if member.class != Class::InOut => {
                 let step = self.constant(Value::Text(name.to_uppercase().into()), Scalar::String);
                 self.unseal(place, vec![step], member.ty.clone())
@@ -168,11 +191,16 @@ impl<'a> Lowerer<'a> {
             indices.push(self.frozen(index, &Scalar::Lint.into())?);
         }
         match (self.shape(&ty, 0)?, self.scope().resolve(&ty)) {
-            (Shape::Array(dimensions, element, mut stride), _) if place.path.is_empty() && dimensions.len() == indices.len() => {
+            (Shape::Array(dimensions, element, mut stride), _)
+                if place.path.is_empty() && dimensions.len() == indices.len() =>
+            {
                 for (&(lower, count), index) in dimensions.iter().zip(indices).rev() {
                     let info = self.code.info(index);
                     let position = info.initial.as_whole(Scalar::Lint) - i128::from(lower);
-                    match u32::try_from(position).ok().filter(|&position| info.role == Role::Constant && position < count) {
+                    match u32::try_from(position)
+                        .ok()
+                        .filter(|&position| info.role == Role::Constant && position < count)
+                    {
                         Some(position) => place.base += position * stride,
                         None => place.subscripts.push(Subscript { index, lower, count, stride }),
                     }
@@ -205,7 +233,9 @@ impl<'a> Lowerer<'a> {
     fn selected(&mut self, place: &Place, size: u32) -> Lowered<Cell> {
         let is_unknown = |cell: &Cell| self.code.info(*cell).ty == Scalar::Opaque;
         if let Some(cell) = (place.base..place.base + size).find(is_unknown).filter(|_| !self.options.opaque_calls) {
-            return Err(self.cannot(format!("the type or the initial value of `{}` is not known", self.code.info(cell).name)));
+            return Err(
+                self.cannot(format!("the type or the initial value of `{}` is not known", self.code.info(cell).name))
+            );
         }
         if place.subscripts.is_empty() {
             return Ok(place.base);
@@ -233,7 +263,9 @@ impl<'a> Lowerer<'a> {
         let scalar = self.scope().scalar(&place.ty);
         // Another variable at the same address may have given the cell another type.
         let first = scalar.map_or(first, |scalar| self.convert(first, scalar));
-        let (Some((bit, _)), Some(word)) = (&place.bit, scalar) else { return Ok(Typed::Cells(first, place.ty.clone())) };
+        let (Some((bit, _)), Some(word)) = (&place.bit, scalar) else {
+            return Ok(Typed::Cells(first, place.ty.clone()));
+        };
         let (mask, zero) = (self.constant(Value::whole(1 << bit, word), word), self.constant(Value::Int(0), word));
         let masked = self.apply(Function::And, word, word, &[first, mask]);
         Ok(Typed::Cells(self.apply(Function::Ne, word, Scalar::Bool, &[masked, zero]), Type::BOOL))
@@ -263,7 +295,8 @@ impl<'a> Lowerer<'a> {
         if place.path.is_empty() {
             return self.store_cells(place, from, size);
         }
-        let reads = [self.selected(place, 1)?].into_iter().chain(place.path.iter().copied()).chain(from..from + size).collect();
+        let reads =
+            [self.selected(place, 1)?].into_iter().chain(place.path.iter().copied()).chain(from..from + size).collect();
         let updated = self.temporary(Scalar::Opaque);
         self.uninterpreted("a write of a part", reads, vec![updated]);
         self.store_cells(place, updated, 1)
@@ -278,7 +311,9 @@ impl<'a> Lowerer<'a> {
             let from = self.convert(from, self.code.info(to).ty);
             self.emit(match place.subscripts.is_empty() {
                 true => Op::Copy { to, from },
-                false => Op::Store { access: Box::new(Access { base: to, subscripts: place.subscripts.clone() }), from },
+                false => {
+                    Op::Store { access: Box::new(Access { base: to, subscripts: place.subscripts.clone() }), from }
+                }
             });
         }
         Ok(())
@@ -290,7 +325,11 @@ impl<'a> Lowerer<'a> {
         if let (Some((bit, _)), true) = (&place.bit, word.is_state() && !self.options.opaque_calls) {
             let name = if place.subscripts.is_empty() { word.name.dot(&bit.to_string()) } else { name.clone() };
             let initial = Value::Bool(word.initial.as_whole(word.ty) >> bit & 1 == 1);
-            let to = self.shared.get(&name).copied().unwrap_or_else(|| self.new_cell(Scalar::Bool, Role::OutputPin, initial));
+            let to = self
+                .shared
+                .get(&name)
+                .copied()
+                .unwrap_or_else(|| self.new_cell(Scalar::Bool, Role::OutputPin, initial));
             let cell = &mut self.code.cells[to as usize];
             (cell.name, cell.in_instance) = (name.clone(), true);
             self.shared.insert(name, to);
@@ -307,7 +346,11 @@ impl<'a> Lowerer<'a> {
     pub(super) fn latch(&mut self, target: &Expr, condition: Cell, value: bool) -> Lowered<()> {
         let place = self.place(target)?;
         let info = self.code.info(place.base);
-        if place.is_direct() && info.ty == Scalar::Bool && info.role != Role::Constant && self.scope().scalar(&place.ty).is_some() {
+        if place.is_direct()
+            && info.ty == Scalar::Bool
+            && info.role != Role::Constant
+            && self.scope().scalar(&place.ty).is_some()
+        {
             self.emit(Op::Latch { to: place.base, condition, value });
             return Ok(());
         }

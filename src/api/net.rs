@@ -1,0 +1,142 @@
+//! `net`, for the models that come from the ladder alone.
+
+use super::run::{open_sheet, read_table};
+use super::{Outcome, Project, Source};
+use crate::base::{self, Diagnostic};
+use crate::check::Checked;
+use crate::messages::Messages;
+use crate::net::boolean::{self, Boolean};
+use crate::net::ldpn::Ldpn;
+use crate::net::ordinary::{Form, Ordinary};
+use crate::net::{Net, Steps};
+use crate::scan::lower::{self, Options};
+use crate::scan::{Code, Runner, Unit};
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+pub(crate) enum Model {
+    /// Two places for each variable (Luo et al.)
+    #[default]
+    Ordinary,
+    /// The ladder mirrored line by line, with inhibitor arcs (Quezada et al.)
+    Ldpn,
+    /// Coils as places, and inputs as guards (Tsai and Teng)
+    Boolean,
+    /// A timed coloured net of the controller, and of a plant if one is given (Zhang et al.)
+    Timed,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct NetOptions {
+    pub model: Model,
+    /// For the Boolean model, `Unreduced` is the modules before they are composed.
+    pub form: Form,
+    pub is_abstract: bool,
+}
+
+fn cannot_model(unit: &Unit, why: &str) -> Diagnostic {
+    Diagnostic::new(base::Code::CannotModel, format!("`{}` {why}", unit.name))
+}
+
+const NOT_COMPOSED: &str = "has too many inputs or states for its places to be composed";
+
+impl Project {
+    /// The nets of all units, side by side. A unit that cannot be evaluated is an error only if it has ladder logic.
+    pub(crate) fn net(&self, options: NetOptions) -> Outcome<Net> {
+        self.attempt(|messages| {
+            let mut nets = Vec::new();
+            let units = self.units();
+            for unit in &units {
+                match lower::unit(&self.program, unit, Options::default(), &[]) {
+                    Ok((code, _)) => nets
+                        .extend(steps(unit, &code, messages).and_then(|steps| net_of(unit, &steps, options, messages))),
+                    Err(error)
+                        if units.len() > 1
+                            && unit
+                                .pous(&self.program)
+                                .iter()
+                                .all(|&pou| self.program.ladders_of(pou).next().is_none()) =>
+                    {
+                        let warning = Diagnostic::new(
+                            base::Code::LeftOut,
+                            format!("`{}` is left out of the net: {}", unit.name, error.message),
+                        );
+                        messages.push(Diagnostic { labels: error.labels, ..warning });
+                    }
+                    Err(error) => messages.push(*error),
+                }
+            }
+            Some(Net::side_by_side(nets))
+        })
+    }
+
+    /// The reachability tree of the Boolean net, with its properties.
+    pub(crate) fn reachability_tree(&self) -> Outcome<String> {
+        self.attempt(|messages| {
+            let (unit, code) = self.unit_for(None, messages)?;
+            let steps = steps(&unit, &code, messages)?;
+            Some(composed(&unit, &steps, messages)?.tree())
+        })
+    }
+
+    /// Plays the LDPN or the Boolean net through an input table.
+    pub(crate) fn step_net(&self, model: Model, inputs: Source) -> Outcome<String> {
+        self.attempt(|messages| {
+            let sheet = open_sheet(inputs, messages)?;
+            let (unit, code) = self.unit_for(Some(&sheet), messages)?;
+            let (table, steps) = (read_table(&sheet, &code, &unit, messages)?, steps(&unit, &code, messages)?);
+            if model == Model::Ldpn {
+                return Ldpn::new(&steps)
+                    .map(|net| net.step_through(&table.rows))
+                    .map_err(|error| messages.push(*error))
+                    .ok();
+            }
+            Some(composed(&unit, &steps, messages)?.step_through(Runner::new(&code), &table.rows))
+        })
+    }
+}
+
+fn steps(unit: &Unit, code: &Code, messages: &mut Messages) -> Option<Steps> {
+    let endless = |op: usize| {
+        cannot_model(unit, "has a jump backwards that may repeat more often than can be unrolled")
+            .at(code.sites[op].span)
+    };
+    let steps = Steps::new(code, &unit.name).map_err(|op| messages.push(endless(op))).ok()?;
+    steps.abstractions().into_iter().for_each(|warning| messages.push(warning));
+    Some(steps)
+}
+
+fn composed<'a>(unit: &Unit, steps: &'a Steps, messages: &mut Messages) -> Option<Boolean<'a>> {
+    let first = steps.steps.first().map(|step| step.site.span).unwrap_or_default();
+    Boolean::new(steps)
+        .ok_or_else(|| messages.push(cannot_model(unit, NOT_COMPOSED).at(first).help("narrow it with --pou")))
+        .ok()
+}
+
+fn net_of(unit: &Unit, steps: &Steps, options: NetOptions, messages: &mut Messages) -> Option<Net> {
+    match options.model {
+        Model::Ldpn => Ldpn::new(steps).map(|ldpn| ldpn.net).map_err(|error| messages.push(*error)).ok(),
+        Model::Boolean if options.is_abstract => Some(composed(unit, steps, messages)?.abstracted()),
+        Model::Boolean if options.form == Form::Unreduced => Some(boolean::modules(steps)),
+        Model::Boolean => Some(Boolean::new(steps).map(|composed| composed.net).unwrap_or_else(|| {
+            messages.push(Diagnostic::new(
+                base::Code::Abstracted,
+                format!("`{}` {NOT_COMPOSED}, so each coil keeps its own module", unit.name),
+            ));
+            boolean::modules(steps)
+        })),
+        _ => Some(Ordinary::new(steps, options.form).net),
+    }
+}
+
+impl Checked {
+    /// The subnet of each race.
+    pub(crate) fn subnets(&self) -> Vec<Net> {
+        let Some(code) = self.code.as_ref().filter(|_| !self.races.is_empty()) else { return Vec::new() };
+        let Ok(steps) = Steps::new(code, &self.unit.name) else { return Vec::new() };
+        let net = Ordinary::new(&steps, Form::Reduced);
+        self.races
+            .iter()
+            .map(|race| net.race_subnet(Runner::new(code), &race.witness[..race.onset], race.period, &race.rungs))
+            .collect()
+    }
+}

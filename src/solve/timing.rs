@@ -1,0 +1,62 @@
+//! Gives a trace a clock. A search says which timers expire in which scan, and a table has to say when.
+
+use super::Step;
+use crate::scan::{Code, Runner, Value};
+use crate::syntax::Scalar;
+use crate::table::Row;
+
+/// The time between scans, where nothing asks for another.
+const USUAL_INTERVAL: i64 = 10;
+const MOST_CANDIDATES: usize = 48;
+
+/// Before each scan, lets just enough time pass for its outcomes to come about. Where no amount does, the table will
+/// not show what was sought, and its replay says so.
+pub fn schedule(code: &Code, steps: &[Step]) -> Vec<Row> {
+    let (mut runner, mut rows) = (Runner::new(code), Vec::<Row>::new());
+    for step in steps {
+        let is_first = rows.is_empty();
+        let row = |elapsed: i64| Row { time: runner.clock.saturating_add(elapsed), values: step.inputs.clone() };
+        let fits = |row: &Row| {
+            let mut trial = runner.clone();
+            row.scan(&mut trial).is_ok()
+                && step.outcomes.iter().all(|&(cell, value)| trial.get(cell).is_true() == value)
+        };
+        let chosen = match step.elapsed {
+            _ if is_first => row(0),
+            Some(elapsed) => row(elapsed),
+            None if runner.stopwatches.is_empty() => row(USUAL_INTERVAL),
+            None => candidates(&runner, step).into_iter().map(row).find(fits).unwrap_or_else(|| row(0)),
+        };
+        let failed = chosen.scan(&mut runner).is_err();
+        rows.push(chosen);
+        if failed {
+            break;
+        }
+    }
+    rows
+}
+
+/// No time at all, so that no timer comes nearer than it must, and then the times that take a stopwatch to a duration.
+fn candidates(runner: &Runner, step: &Step) -> Vec<i64> {
+    let code = runner.code;
+    let milliseconds = |value: &Value| value.as_whole(Scalar::Time) as i64;
+    let given = step.inputs.iter().map(|(cell, value)| (*cell, value));
+    let known = code
+        .all_cells()
+        .filter(|&cell| code.info(cell).role != crate::scan::Role::Stopwatch)
+        .map(|cell| (cell, runner.get(cell)));
+    let distinct = |values: &mut dyn Iterator<Item = i64>| values.collect::<std::collections::BTreeSet<i64>>();
+    let durations = distinct(
+        &mut given
+            .chain(known)
+            .filter(|(cell, _)| code.info(*cell).ty == Scalar::Time)
+            .map(|(_, value)| milliseconds(value)),
+    );
+    let running = distinct(&mut runner.stopwatches.iter().map(|&cell| milliseconds(runner.get(cell))));
+    let waits = durations.iter().flat_map(|duration| {
+        running.iter().take(MOST_CANDIDATES).map(move |elapsed| duration.saturating_sub(*elapsed))
+    });
+    let waits = distinct(&mut waits.filter(|&wait| wait > 0).flat_map(|wait| [wait, wait.saturating_add(1)]));
+    let longest = durations.last().map(|longest| longest.saturating_add(1));
+    [0].into_iter().chain(waits.into_iter().take(MOST_CANDIDATES)).chain(longest).collect()
+}

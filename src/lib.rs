@@ -15,6 +15,10 @@ mod read;
 mod report;
 mod scan;
 mod solve;
+#[cfg(test)]
+#[allow(dead_code, reason = "the tests in tests/ use the rest")]
+#[path = "../tests/support/mod.rs"]
+mod support;
 mod syntax;
 mod table;
 mod timed;

@@ -8,6 +8,7 @@ use crate::messages::Messages;
 use crate::net::boolean::{self, Boolean};
 use crate::net::ldpn::Ldpn;
 use crate::net::ordinary::{Form, Ordinary};
+use crate::net::steps::Role;
 use crate::net::{Net, Steps};
 use crate::scan::lower::{self, Options};
 use crate::scan::{Code, Runner, Unit};
@@ -84,6 +85,19 @@ impl Project {
             let sheet = open_sheet(inputs, messages)?;
             let (unit, code) = self.unit_for(Some(&sheet), messages)?;
             let (table, steps) = (read_table(&sheet, &code, &unit, messages)?, steps(&unit, &code, messages)?);
+            let is_unsteppable = |variable: &&crate::net::steps::Variable| {
+                let is_given = variable.cell.is_some_and(|cell| table.cells.contains(&cell));
+                variable.role == Role::Clock { preset: None }
+                    || (is_given && (variable.role != Role::Input || !variable.is_binary()))
+            };
+            if let Some(variable) = steps.variables.iter().find(is_unsteppable) {
+                let why = format!(
+                    "cannot be stepped with `{}`: a net takes only BOOL inputs and fixed presets",
+                    variable.name
+                );
+                messages.push(cannot_model(&unit, &why).at(table.spans.first().copied().unwrap_or_default()));
+                return None;
+            }
             if model == Model::Ldpn {
                 return Ldpn::new(&steps)
                     .map(|net| net.step_through(&table.rows))

@@ -5,7 +5,7 @@
 use super::loops::Loops;
 use super::race::{self, Replay};
 use super::{ENDLESS_LOOP, Findings, Settings};
-use crate::base::{HashSet, IndexSet, Name, count, put};
+use crate::base::{HashSet, IndexSet, Name, count};
 use crate::net::Steps;
 use crate::net::steps::{Role, State};
 use crate::scan::Cell;
@@ -61,10 +61,10 @@ pub fn explore(model: &Model, most_states: usize, name: &Name, settings: Setting
             }
             loops.watched_after(nodes).iter().for_each(|cell| _ = moving.remove(cell));
             tries[index] += 1;
-            if !is_found[index]
-                && tries[index] <= MOST_REPLAYS
-                && let Replay::Race(race) =
-                    race::replay(&loops, nodes, solve::schedule(model.code, &graph.trace(*entry)))
+            let mut confirm =
+                |rows| if let Replay::Race(race) = race::replay(&loops, nodes, rows) { Some(race) } else { None };
+            let is_due = !is_found[index] && tries[index] <= MOST_REPLAYS;
+            if let Some(race) = is_due.then(|| solve::replay(model.code, &graph.trace(*entry), &mut confirm)).flatten()
             {
                 is_found[index] = true;
                 findings.races.push(*race);
@@ -123,8 +123,10 @@ impl<'a> Graph<'a> {
             }
         }
         if let Some(step) = beyond.map(|step| &steps.steps[step]) {
-            let mut why = String::new();
-            put!(why, "`{}` takes more values than its net has places for", steps.variables[step.target as usize].name);
+            let why = format!(
+                "`{}` takes more values than its net has places for",
+                steps.variables[step.target as usize].name
+            );
             findings.doubts.push((why, step.site));
         }
         graph

@@ -3,6 +3,8 @@
 //! Invariants: a race or a violation is only reported with an input table that has been replayed on the evaluator, and
 //! "race-free" only where every feedback loop that a BOOL depends on has been proved to settle.
 
+#[cfg(test)]
+mod brute_force;
 mod explicit;
 mod fixes;
 mod lints;

@@ -94,6 +94,7 @@ pub fn expose(code: &Code, fault: Fault, before: &[Row]) -> Found<Vec<Row>> {
     let (both, differs) = side_by_side(&sound, &faulty, fault);
     let Ok(model) = Model::new(&both) else { return Found::Unknown("a jump backwards may repeat too often") };
     let mut confirm = |mut rows: Vec<Row>| {
+        // The first of the new scans is at the instant of the last one before them, as the search has assumed.
         rows.iter_mut().for_each(|row| row.time = row.time.saturating_add(sound.clock));
         rows.truncate(first_difference(&mut sound.clone(), &mut faulty.clone(), &rows)? + 1);
         Some(rows)

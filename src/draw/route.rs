@@ -1,6 +1,6 @@
 //! Turns columns and rows into coordinates, and draws the wires.
 
-use super::items::Graph;
+use super::items::{Graph, Port};
 use super::place::Placement;
 use super::{Drawing, Segment, Symbol};
 use crate::ladder::{Wire, Wires};
@@ -69,13 +69,18 @@ pub fn route(graph: &Graph, placement: &Placement) -> Drawing {
         item.inputs.iter().for_each(|port| {
             level(top + port.row, track(port.junction), left + port.x, &graph.junctions[port.junction])
         });
-        item.outputs.iter().for_each(|port| {
-            level(top + port.row, (left + port.x).saturating_sub(1), track(port.junction), &[port.wire])
-        });
+        // A wire starts in the last cell of its symbol, and a piece of bare wire has none.
+        let start = |x: usize| left + x - usize::from(!item.symbols.is_empty());
+        item.outputs.iter().for_each(|port| level(top + port.row, start(port.x), track(port.junction), &[port.wire]));
         item.to_rail.iter().for_each(|port| level(top + port.row, left + port.x - 1, right, &[port.wire]));
-        drawing
-            .joints
-            .extend(item.inputs.iter().chain(&item.outputs).map(|port| (track(port.junction), top + port.row)));
+        let is_upright = |port: &&Port| port.junction == 0 || spans[port.junction].is_some_and(|span| span.0 < span.1);
+        drawing.joints.extend(
+            item.inputs
+                .iter()
+                .chain(&item.outputs)
+                .filter(is_upright)
+                .map(|port| (track(port.junction), top + port.row)),
+        );
         drawing.joints.extend(item.to_rail.map(|port| (right, top + port.row)));
     }
     for (junction, (high, low, _)) in spans.iter().enumerate().filter_map(|(junction, span)| Some((junction, (*span)?)))

@@ -34,8 +34,7 @@ fn paths(step: &Step) -> impl Iterator<Item = (&Cube, bool)> {
 
 impl<'a> Ldpn<'a> {
     pub fn new(steps: &'a Steps) -> Result<Self, Box<Diagnostic>> {
-        if let Some((variable, index)) =
-            steps.variables.iter().zip(0..).find(|(variable, _)| !variable.is_binary() && variable.values.len() > 1)
+        if let Some((variable, index)) = steps.variables.iter().zip(0..).find(|(variable, _)| variable.values.len() > 2)
         {
             let uses = |step: &&Step| {
                 step.target == index || step.cases.iter().flat_map(|case| &case.cube).any(|literal| literal.0 == index)
@@ -51,13 +50,13 @@ impl<'a> Ldpn<'a> {
             }));
         }
         let is_line = |step: &&Step| {
-            steps.variables[step.target as usize].is_binary()
+            steps.variables[step.target as usize].is_signal()
                 && (step.from.is_some() || steps.variables[step.target as usize].role != Role::Wire)
         };
         let lines = || steps.steps.iter().filter(is_line);
         let contacts = |step: &'a Step, cube: &'a Cube| {
             cube.iter()
-                .filter(move |&&literal| literal != (step.target, 1) && steps.variables[literal.0 as usize].is_binary())
+                .filter(move |&&literal| literal != (step.target, 1) && steps.variables[literal.0 as usize].is_signal())
         };
         let mut weights = vec![[0; 2]; steps.variables.len()];
         for &(signal, value) in lines().flat_map(|step| paths(step).flat_map(move |(cube, _)| contacts(step, cube))) {
@@ -99,8 +98,8 @@ impl<'a> Ldpn<'a> {
         let mut fanned = vec![[0; 2]; weights.len()];
         for (index, variable) in self.steps.variables.iter().enumerate() {
             // A preset has one value and no signal. Nothing refers to its entry.
-            self.signals.push(if variable.is_binary() {
-                self.net.place(variable.name.clone(), variable.initial.into(), String::new())
+            self.signals.push(if variable.is_signal() {
+                self.net.place(variable.condition(1), variable.initial.into(), String::new())
             } else {
                 0
             });
@@ -156,7 +155,7 @@ impl<'a> Ldpn<'a> {
 
     /// Steps through an input table. Returns the signals after each scan as CSV, with the transitions `B` and `R` fired.
     pub fn step_through(&self, rows: &[Row]) -> String {
-        let signals = || self.steps.variables.iter().zip(&self.signals).filter(|(variable, _)| variable.is_binary());
+        let signals = || self.steps.variables.iter().zip(&self.signals).filter(|(variable, _)| variable.is_signal());
         let mut csv = CsvWriter::new(
             [table::TIME].into_iter().chain(signals().map(|(variable, _)| variable.name.as_str())).chain(["fired"]),
         );

@@ -16,4 +16,4 @@ pub use model::{Kind, Model, Slice, execute};
 pub use reach::{Found, Search};
 pub use sat::{Budget, Sat};
 pub use system::{Goal, Step, System, Time};
-pub use timing::schedule;
+pub use timing::replay;

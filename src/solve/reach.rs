@@ -4,7 +4,7 @@
 
 use super::bounded::{self, Unrolling};
 use super::inductive::{self, Answer};
-use super::{Budget, Goal, Kind, Model, Slice, Step, System, Time, schedule};
+use super::{Budget, Goal, Kind, Model, Slice, Step, System, Time, replay};
 use crate::base::HashSet;
 use crate::scan::Value;
 use crate::scan::terms::Node;
@@ -87,7 +87,7 @@ impl<'a> Search<'a> {
                 Err(found) => return found,
             };
             if let Some(confirmed) =
-                confirm(schedule(self.model.code, &steps)).or_else(|| self.guess(&system, &whole, steps, confirm))
+                replay(self.model.code, &steps, confirm).or_else(|| self.guess(&system, &whole, steps, confirm))
             {
                 return Found::Confirmed(confirmed);
             }
@@ -204,7 +204,7 @@ impl<'a> Search<'a> {
                         };
                     }
                 }
-                confirm(schedule(code, &steps))
+                replay(code, &steps, confirm)
             },
         )
     }

@@ -9,9 +9,28 @@ use crate::table::Row;
 const USUAL_INTERVAL: i64 = 10;
 const MOST_CANDIDATES: usize = 48;
 
-/// Before each scan, lets just enough time pass for its outcomes to come about. Where no amount does, the table will
-/// not show what was sought, and its replay says so.
-pub fn schedule(code: &Code, steps: &[Step]) -> Vec<Row> {
+/// Offers `confirm` tables for a trace, the most natural first: with scans apart, with scans at one instant where that is
+/// allowed, and with the very times that the search chose.
+pub fn replay<T>(code: &Code, steps: &[Step], confirm: &mut dyn FnMut(Vec<Row>) -> Option<T>) -> Option<T> {
+    if steps.iter().all(|step| step.elapsed.is_none()) {
+        return confirm(schedule(code, steps, USUAL_INTERVAL)).or_else(|| confirm(schedule(code, steps, 0)));
+    }
+    let (exact, mut runner) = (schedule(code, steps, 0), Runner::new(code));
+    let flags = || code.all_cells().filter(|&cell| code.info(cell).is_state() && code.info(cell).ty == Scalar::Bool);
+    let relaxed = exact.iter().map_while(|row| {
+        row.scan(&mut runner).ok()?;
+        Some(Step {
+            inputs: row.values.clone(),
+            elapsed: None,
+            outcomes: flags().map(|cell| (cell, runner.get(cell).is_true())).collect(),
+        })
+    });
+    replay(code, &Vec::from_iter(relaxed), confirm).or_else(|| confirm(exact))
+}
+
+/// Before each scan, lets just enough time pass for its outcomes to come about, and `least` if that does no harm. Where no
+/// amount does, the table will not show what was sought, and its replay says so.
+fn schedule(code: &Code, steps: &[Step], least: i64) -> Vec<Row> {
     let (mut runner, mut rows) = (Runner::new(code), Vec::<Row>::new());
     for step in steps {
         let is_first = rows.is_empty();
@@ -25,7 +44,7 @@ pub fn schedule(code: &Code, steps: &[Step]) -> Vec<Row> {
             _ if is_first => row(0),
             Some(elapsed) => row(elapsed),
             None if runner.stopwatches.is_empty() => row(USUAL_INTERVAL),
-            None => candidates(&runner, step).into_iter().map(row).find(fits).unwrap_or_else(|| row(0)),
+            None => [least].into_iter().chain(candidates(&runner, step)).map(row).find(fits).unwrap_or_else(|| row(0)),
         };
         let failed = chosen.scan(&mut runner).is_err();
         rows.push(chosen);

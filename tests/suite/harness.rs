@@ -162,3 +162,16 @@ impl Ran {
         self.stdout
     }
 }
+
+#[track_caller]
+pub fn assert_well_formed(xml: &str) {
+    let (mut reader, mut depth) = (quick_xml::Reader::from_str(xml), 0);
+    loop {
+        match reader.read_event().unwrap() {
+            quick_xml::events::Event::Start(_) => depth += 1,
+            quick_xml::events::Event::End(_) => depth -= 1,
+            quick_xml::events::Event::Eof => return assert_eq!(depth, 0),
+            _ => {}
+        }
+    }
+}

@@ -4,6 +4,18 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod checking;
+mod command_line;
+mod compiling;
+mod corpus;
+mod dialects;
+mod documents;
+mod field_reports;
+mod files;
 mod harness;
+mod nets;
+mod pictures;
+mod plants;
 mod properties;
+mod running;
 mod samples;

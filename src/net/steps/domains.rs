@@ -63,11 +63,10 @@ impl Domains {
                     let constant = other.and_then(|other| {
                         if let Node::Constant(value) = scan.terms.node(other.node()) { Some(value) } else { None }
                     });
-                    let other_cell = other.and_then(|other| scan.cell(other.node()));
                     let is_exact = match scan.kinds[cell as usize] {
                         Kind::Stopwatch if other.is_some() => {
-                            let preset = constant.or(other_cell.map(|cell| &scan.code.info(cell).initial));
-                            self.presets.extend(preset.map(|preset| (cell, preset.as_whole(Scalar::Time) as i64)));
+                            self.presets
+                                .extend(other.and_then(|&other| preset(scan, other)).map(|preset| (cell, preset)));
                             compared.insert(cell)
                         }
                         Kind::Stopwatch => matches!(user, Node::Select(_)),
@@ -194,4 +193,22 @@ fn comparison(node: &Node) -> Option<&[Term]> {
 
 fn is_clock(scan: &Scan, term: Term) -> bool {
     scan.cell(term.node()).is_some_and(|cell| scan.kinds[cell as usize] == Kind::Stopwatch)
+}
+
+/// The duration that a clock is compared with, if it is always the same once the timer has been called.
+fn preset(scan: &Scan, mut term: Term) -> Option<i64> {
+    // A call that may be skipped chooses between the new preset and the one that its pin has kept.
+    let is_pin = |term: Term| {
+        scan.cell(term.node()).is_some_and(|cell| scan.code.info(cell).role == crate::scan::Role::InputPin)
+    };
+    while let &Node::Select([_, yes, no]) = scan.terms.node(term.node()) {
+        term = if is_pin(no) { yes } else { is_pin(yes).then_some(no)? };
+    }
+    let value = match (scan.terms.node(term.node()), scan.cell(term.node())) {
+        (Node::Constant(value), _) => value,
+        (_, cell) => {
+            cell.filter(|&cell| scan.kinds[cell as usize].is_input()).map(|cell| &scan.code.info(cell).initial)?
+        }
+    };
+    Some(value.as_whole(Scalar::Time) as i64)
 }

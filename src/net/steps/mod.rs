@@ -83,6 +83,11 @@ impl Variable {
         self.labels.is_empty()
     }
 
+    /// Whether a token, or none, can stand for its value.
+    pub fn is_signal(&self) -> bool {
+        self.values.len() == 2
+    }
+
     /// Whether it can change between scans.
     pub fn is_sensed(&self) -> bool {
         matches!(self.role, Role::Input | Role::Clock { .. })

@@ -1,0 +1,117 @@
+//! Measures the release binary against xmllint and against itself. docs/performance.md has the results.
+//!
+//! Each time is the least of several runs, and each figure is a ratio within this one run of the benchmark.
+#![allow(clippy::unwrap_used, clippy::expect_used, reason = "a benchmark fails by panicking")]
+
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+use support::{motor_line, plcopen};
+
+const RUNGC: &str = env!("CARGO_BIN_EXE_rungc");
+const RUNS: usize = 5;
+
+fn save(name: &str, drawing: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.xml"));
+    std::fs::write(&path, plcopen::project(drawing)).unwrap();
+    path
+}
+
+fn command(line: &str, file: &Path) -> Command {
+    let (program, arguments) = line.strip_prefix("xmllint").map_or((RUNGC, line), |arguments| ("xmllint", arguments));
+    let mut command = Command::new(program);
+    command.args(arguments.split_whitespace()).arg(file).stdout(Stdio::null()).stderr(Stdio::null());
+    command
+}
+
+/// Seconds for each of two commands, which take turns so that both meet the same load. Each must end with its status.
+fn race(pair: [(&str, &Path, i32); 2]) -> [f64; 2] {
+    let once = |(line, file, status): (&str, &Path, i32)| {
+        let start = Instant::now();
+        assert_eq!(command(line, file).status().expect("xmllint is needed").code(), Some(status), "{line}");
+        start.elapsed().as_secs_f64()
+    };
+    (0..RUNS)
+        .map(|_| pair.map(once))
+        .fold([f64::MAX; 2], |least, times| [least[0].min(times[0]), least[1].min(times[1])])
+}
+
+fn row(measure: &str, target: &str, pair: [(&str, &Path, i32); 2]) {
+    let [ours, base] = race(pair);
+    println!("| {measure} | {:.2} | {target} | {ours:.3} s against {base:.3} s |", ours / base);
+}
+
+/// Bytes, as GNU time reports them.
+fn peak_memory(file: &Path) -> f64 {
+    let output = Command::new("time").args(["-f", "%M", RUNGC, "compile"]).arg(file).stdout(Stdio::null()).output();
+    1024.0 * String::from_utf8_lossy(&output.expect("GNU time is needed").stderr).trim().parse::<f64>().unwrap()
+}
+
+fn instructions(file: &Path, target: &str) -> usize {
+    let listing = Command::new(RUNGC).args(["compile", "--target", target]).arg(file).output().unwrap().stdout;
+    let listing = String::from_utf8(listing).unwrap();
+    let body = listing.rsplit_once("END_VAR").unwrap().1.split("END_PROGRAM").next().unwrap();
+    let is_heading =
+        |line: &str| line.is_empty() || line.starts_with("(*") || line.ends_with("*)") || line.ends_with(':');
+    body.lines().filter(|line| !is_heading(line.trim())).count()
+}
+
+fn main() {
+    let [small, large] = [2500, 25_000].map(|cells| save(&format!("line-{cells}"), &motor_line(cells, false)));
+    let racing = save("line-race", &motor_line(2500, true));
+    let size = std::fs::metadata(&large).unwrap().len() as f64;
+    println!("| Measure | Ratio | Target | From |\n|---|---|---|---|");
+    row(
+        "`compile` of 100,000 rungs, against xmllint",
+        "1.0",
+        [("compile", &large, 0), ("xmllint --stream --noout", &large, 0)],
+    );
+    let peak = peak_memory(&large);
+    println!(
+        "| Its peak memory, against the file | {:.2} | 3 | {:.0} MB against {:.0} MB |",
+        peak / size,
+        peak / 1e6,
+        size / 1e6
+    );
+    for line in ["compile", "verify", "net", "check"] {
+        row(&format!("`{line}` of 100,000 rungs, against 10,000"), "12", [(line, &large, 0), (line, &small, 0)]);
+    }
+    row("`check` of 10,000 rungs, against `compile`", "20", [("check", &small, 0), ("compile", &small, 0)]);
+    row("The same with a race in the last cell", "20", [("check", &racing, 1), ("compile", &racing, 0)]);
+    row("`verify` of 10,000 rungs, against `compile`", "20", [("verify", &small, 0), ("compile", &small, 0)]);
+    let long = |count: usize| (0..count).map(|n| format!("{{[A{n}] | [B{n}]}}-")).collect::<String>() + "(Y)";
+    let wide =
+        |count: usize| (1..count).fold("{[A0]".to_string(), |legs, n| legs + &format!(" | [A{n}]-[B{n}]")) + "}-(Y)";
+    let deep = |count: usize| {
+        (0..count).map(|n| format!("[A{n}]-{{[B{n}] | ")).collect::<String>() + "[C]" + &"}".repeat(count) + "-(Y)"
+    };
+    let shapes: [(&str, &dyn Fn(usize) -> String, usize); 3] =
+        [("pairs in series", &long, 1000), ("parallel legs", &wide, 1000), ("nested branches", &deep, 100)];
+    for (name, shape, count) in shapes {
+        let [few, many] = [count, 10 * count].map(|count| save(&format!("shape-{count}"), &shape(count)));
+        row(
+            &format!("`compile` of a rung of {} {name}, against {count}", 10 * count),
+            "",
+            [("compile", &many, 0), ("compile", &few, 0)],
+        );
+    }
+
+    println!("\n| Cells | `--engine explicit`, against `auto` | From |\n|---|---|---|");
+    for cells in 1..=4 {
+        let file = save("cells", &motor_line(cells, false));
+        let [explicit, auto] = race([("check --engine explicit --state-limit 5000000", &file, 0), ("check", &file, 0)]);
+        println!("| {cells} | {:.1} | {explicit:.3} s against {auto:.3} s |", explicit / auto);
+    }
+
+    println!("\n| Ladder | Lines, `paper` | `iec` | `matiec` |\n|---|---|---|---|");
+    let samples = ["figure-20", "dosing-tank", "star-delta", "bottling-line"]
+        .map(|name| (name, PathBuf::from(format!("samples/{name}.xml"))));
+    for (name, file) in samples.into_iter().chain([("10,000 rungs of motor cells", small)]) {
+        let [paper, iec, matiec] = ["paper", "iec", "matiec"].map(|target| instructions(&file, target));
+        println!("| {name} | {paper} | {iec} | {matiec} |");
+    }
+}

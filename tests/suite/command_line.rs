@@ -1,0 +1,78 @@
+//! Exit statuses, streams and message formats.
+
+use crate::harness::*;
+use serde_json::Value;
+use std::process::{Command, Stdio};
+
+#[test]
+fn the_exit_status_says_what_happened() {
+    let folder = Folder::new();
+    let lines = [
+        ("compile samples/star-delta.xml", 0),
+        ("compile samples/bridge.xml", 1),
+        ("compile missing.xml", 2),
+        ("compile samples/star-delta.xml -o no/such/folder.il", 2),
+        ("compile samples/star-delta.xml -o samples/star-delta.xml", 2),
+        ("compile samples/star-delta.xml --pou Other", 2),
+        ("compile --frobnicate", 2),
+        ("net samples/star-delta.xml --tree", 2),
+        ("explain E999", 2),
+        ("check samples/star-delta.xml --engine explicit --state-limit 2", 3),
+    ];
+    lines.into_iter().for_each(|(line, status)| drop(folder.run(line).ends(status)));
+}
+
+#[test]
+fn a_failure_leaves_the_old_output() {
+    let folder = Folder::new();
+    folder.write("out.il", "old");
+    folder.run("compile samples/bridge.xml -o out.il").ends(1);
+    assert_eq!(folder.read("out.il"), "old");
+}
+
+#[test]
+fn standard_input_is_read_and_a_closed_pipe_is_no_error() {
+    let folder = Folder::with(&crate::support::motor_line(500, false));
+    let mut command = Command::new(env!("CARGO_BIN_EXE_rungc"));
+    command.args(["compile", "-"]).stdin(std::fs::File::open(folder.path("test.xml")).unwrap());
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
+
+#[test]
+fn messages_come_as_json_and_sarif() {
+    let folder = Folder::new();
+    let parse = |format: &str| {
+        serde_json::from_str::<Value>(
+            &folder.run(&format!("compile samples/bridge.xml --message-format {format}")).stderr,
+        )
+        .unwrap()
+    };
+    insta::assert_snapshot!(format!("{:#}", parse("json")));
+    let result = &parse("sarif")["runs"][0]["results"][0];
+    let location = &result["locations"][0]["physicalLocation"];
+    assert_eq!(
+        (&result["ruleId"], &location["artifactLocation"]["uri"]),
+        (&"E106".into(), &"samples/bridge.xml".into())
+    );
+    assert_eq!(location["region"]["startLine"], 58);
+}
+
+#[test]
+fn colour_is_for_terminals_or_on_request() {
+    let folder = Folder::new();
+    assert!(!folder.run("compile samples/bridge.xml").stderr.contains('\u{1b}'));
+    assert!(folder.run("compile samples/bridge.xml --color always").stderr.contains('\u{1b}'));
+}
+
+#[test]
+fn each_command_has_an_example_and_completions() {
+    let folder = Folder::new();
+    let completions = folder.run("completions bash").ends(0);
+    for command in "compile run verify check net diagnose explore show report explain completions".split(' ') {
+        assert!(folder.run(&format!("{command} --help")).ends(0).contains(&format!("Example:\n  rungc {command} ")));
+        assert!(completions.contains(command));
+    }
+}

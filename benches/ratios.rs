@@ -15,9 +15,22 @@ use support::{motor_line, plcopen};
 const RUNGC: &str = env!("CARGO_BIN_EXE_rungc");
 const RUNS: usize = 5;
 
+/// Leaves out the indentation and the routes of the wires, which a reader can skip quickly. A rung is then about 1.4 KB.
+fn without_routes(xml: &str) -> String {
+    let mut compact = String::new();
+    for line in xml.lines().map(str::trim).filter(|line| !line.starts_with("<relPosition")) {
+        match line.split_once("><position").filter(|_| line.starts_with("<connection ")) {
+            Some((connection, _)) => compact.extend([connection, "/>"]),
+            None => compact += line,
+        }
+        compact.extend(line.starts_with("</").then_some('\n'));
+    }
+    compact
+}
+
 fn save(name: &str, drawing: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.xml"));
-    std::fs::write(&path, plcopen::project(drawing)).unwrap();
+    std::fs::write(&path, without_routes(&plcopen::project(drawing))).unwrap();
     path
 }
 
@@ -101,7 +114,7 @@ fn main() {
     }
 
     println!("\n| Cells | `--engine explicit`, against `auto` | From |\n|---|---|---|");
-    for cells in 1..=4 {
+    for cells in 1..=3 {
         let file = save("cells", &motor_line(cells, false));
         let [explicit, auto] = race([("check --engine explicit --state-limit 5000000", &file, 0), ("check", &file, 0)]);
         println!("| {cells} | {:.1} | {explicit:.3} s against {auto:.3} s |", explicit / auto);

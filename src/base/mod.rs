@@ -1,5 +1,6 @@
 //! What every stage shares: names, sources, diagnostics, limits and a few graph helpers.
 
+pub mod ahead;
 pub mod codes;
 pub mod decode;
 pub mod diagnostic;

@@ -146,15 +146,16 @@ fn describe(loops: &Loops, nodes: &[usize], moving: Vec<Cell>, cycle: Cycle, mut
     let followers =
         changing(&mut runner, &[], cycle.length.max(8)).and_then(|_| changing(&mut runner, &others, cycle.length))?;
     let is_needed = |&cell: &Cell| {
+        if cycle.inputs.len() > MOST_INPUTS_TRIED || cycle.length >= 100 || code.info(cell).ty != Scalar::Bool {
+            return true;
+        }
         let mut runner = cycle.runner.clone();
         runner.set(cell, Value::Bool(!runner.get(cell).is_true()));
-        let start = runner.clone();
+        let found = find_cycle(&runner, &cycle.state);
         let goes_on = |(before, length)| {
             changing(&mut runner, &[], before).and_then(|_| changing(&mut runner, &variables, length))
         };
-        let is_tried =
-            cycle.inputs.len() <= MOST_INPUTS_TRIED && cycle.length < 100 && code.info(cell).ty == Scalar::Bool;
-        !is_tried || find_cycle(&start, &cycle.state).and_then(goes_on).is_none_or(|moving| moving.is_empty())
+        found.and_then(goes_on).is_none_or(|moving| moving.is_empty())
     };
     let held_by =
         cycle.inputs.iter().copied().filter(is_needed).map(|cell| (cell, cycle.runner.get(cell).clone())).collect();

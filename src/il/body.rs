@@ -3,6 +3,7 @@
 use super::code::{self, Code, HelpVariable};
 use super::write::Writer;
 use super::{Target, calls, matiec, parentheses, peephole, print, rules};
+use crate::base::ahead::ahead;
 use crate::base::{self, Diagnostic, HashMap, IndexMap, Name, RungId, Span, limits, put};
 use crate::ladder::Network;
 use crate::project::{Body, Class, Origin, Text, TextCode, Type, Variable};
@@ -10,6 +11,9 @@ use crate::syntax::Expr;
 use crate::syntax::instruction::{Instruction, Line, When};
 use crate::topology;
 use crate::types::Scope;
+
+/// Networks from which a second thread pays off.
+const LARGE_BODY: usize = 4000;
 
 /// The names that one POU's listing adds.
 #[derive(Default)]
@@ -42,19 +46,23 @@ impl<'a> Writer<'a> {
         let mut expansion = Expansion { scope, callers: vec![scope.index.1], labels: HashMap::default(), end: None };
         let mut dangling_label = false;
         let networks = scope.program.ladder(scope.index.0, scope.index.1).map_or(&[][..], |ladder| &ladder.networks);
-        for (index, network) in networks.iter().enumerate() {
-            let rung = scope.rung(index);
-            let lines = self.network(&mut expansion, network, rung);
-            dangling_label =
-                lines.last().map_or(dangling_label, |last| matches!(last.instruction, Instruction::Label(_)));
-            *out += if index == 0 { "  " } else { "\n  " };
-            self.heading(network, rung, out);
-            let mut kept = Vec::new();
-            print::instructions(&lines, self.options.target, out, |text, span| {
-                kept.extend(self.options.keep_lines.then(|| (text.to_string(), span)));
-            });
-            self.rungs.extend(self.options.keep_lines.then_some((rung, kept)));
-        }
+        let allow_bridges = self.options.allow_bridges;
+        let plans = networks.iter().map(move |network| (network, topology::plan(scope, network, allow_bridges)));
+        ahead(plans, networks.len() > LARGE_BODY, |plans| {
+            for (index, (network, plan)) in plans.enumerate() {
+                let rung = scope.rung(index);
+                let lines = self.network(&mut expansion, network, plan, rung);
+                dangling_label =
+                    lines.last().map_or(dangling_label, |last| matches!(last.instruction, Instruction::Label(_)));
+                *out += if index == 0 { "  " } else { "\n  " };
+                self.heading(network, rung, out);
+                let mut kept = Vec::new();
+                print::instructions(&lines, self.options.target, out, |text, span| {
+                    kept.extend(self.options.keep_lines.then(|| (text.to_string(), span)));
+                });
+                self.rungs.extend(self.options.keep_lines.then_some((rung, kept)));
+            }
+        });
         // A label needs an instruction to stand on.
         if dangling_label {
             *out += if scope.index.1 == 0 { "  RET\n" } else { "  LD    TRUE\n" };
@@ -81,10 +89,16 @@ impl<'a> Writer<'a> {
         out.push('\n');
     }
 
-    fn network(&mut self, expansion: &mut Expansion<'a>, network: &'a Network, rung: RungId) -> Vec<Line> {
+    fn network(
+        &mut self,
+        expansion: &mut Expansion<'a>,
+        network: &'a Network,
+        plan: Result<topology::Plan, topology::Bridge>,
+        rung: RungId,
+    ) -> Vec<Line> {
         let label = |label: &Name| Line { instruction: Instruction::Label(label.clone()), span: network.span };
         let mut lines: Vec<Line> = network.labels.iter().map(label).collect();
-        match topology::plan(expansion.scope, network, self.options.allow_bridges) {
+        match plan {
             Ok(plan) => {
                 let mut code = Code::new(expansion.scope, network, &plan.helps);
                 rules::generate(&mut code, &plan);
@@ -288,7 +302,8 @@ impl<'a> Writer<'a> {
         for (index, network) in
             self.program.ladder(scope.index.0, routine).iter().flat_map(|l| l.networks.iter().enumerate())
         {
-            lines.extend(self.network(&mut expansion, network, scope.rung(index)));
+            let plan = topology::plan(expansion.scope, network, self.options.allow_bridges);
+            lines.extend(self.network(&mut expansion, network, plan, scope.rung(index)));
         }
         if let Some(statements) = statements {
             let network = Network { span: line.span, ..Network::default() };

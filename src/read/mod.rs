@@ -3,6 +3,7 @@
 mod chart;
 mod foreign;
 mod iec10;
+mod markup;
 mod standard;
 mod tc6;
 mod text;
@@ -12,6 +13,7 @@ mod xml;
 pub use foreign::binary_format;
 pub use text::read_listing;
 
+use crate::base::ahead::ahead;
 use crate::base::{Code, Diagnostic, Diagnostics, Name, Sources, Span, excerpt};
 use crate::project::diagram::{Diagram, Mark};
 use crate::project::{Body, DataType, Initial, Pou, Project, Variable, Variables};
@@ -35,13 +37,20 @@ struct Reader<'a> {
     diagnostics: &'a mut Diagnostics,
 }
 
+/// Bytes from which a second thread pays off.
+const LARGE_FILE: usize = 1 << 18;
+
 impl<'a> Reader<'a> {
     fn file(&mut self, file: u32) {
         let source = self.sources.text(file);
         if !source.trim_start().starts_with('<') {
             return text::read_file(self, file, None);
         }
-        let mut xml = xml::Cursor::new(source, file);
+        let is_large = source.len() > LARGE_FILE;
+        ahead(markup::Scanner::new(source), is_large, |markup| self.document(xml::Cursor::new(source, markup, file)));
+    }
+
+    fn document(&mut self, mut xml: xml::Cursor<'a>) {
         let mut found = Diagnostics::default();
         std::mem::swap(self.diagnostics, &mut found);
         if let Some(root) = xml.root() {

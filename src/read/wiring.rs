@@ -35,8 +35,35 @@ pub struct Wiring {
     pub title: String,
     pub diagram: Diagram,
     pub wires: Vec<Wire>,
-    /// `None` is a placeholder: a wire from it leaves the pin open.
-    sources: HashMap<Id, Option<Link>>,
+    sources: Sources,
+}
+
+/// What each id stands for. `None` is a placeholder: a wire from it leaves the pin open.
+#[derive(Default)]
+struct Sources {
+    /// By id, as long as the ids count up from near zero. That spares a large body a cache miss for each wire.
+    dense: Vec<Option<Option<Link>>>,
+    sparse: HashMap<Id, Option<Link>>,
+    count: u64,
+}
+
+impl Sources {
+    fn get(&self, id: &Id) -> Option<&Option<Link>> {
+        let dense = usize::try_from(id.0).ok().and_then(|index| self.dense.get(index));
+        dense.and_then(Option::as_ref).or_else(|| self.sparse.get(id))
+    }
+
+    fn insert(&mut self, id: Id, source: Option<Link>) -> Option<Option<Link>> {
+        let before = self.get(&id).copied();
+        self.count += 1;
+        if id.0 < 4 * self.count + 64 {
+            self.dense.resize(self.dense.len().max(id.0 as usize + 1), None);
+            self.dense[id.0 as usize] = Some(source);
+        } else {
+            self.sparse.insert(id, source);
+        }
+        before
+    }
 }
 
 impl Wiring {
@@ -212,7 +239,7 @@ impl Wiring {
             let error = Diagnostic::new(Code::DanglingWire, message).label(wire.span, "this wire");
             self.fail(reader, error.help("draw the wire again in the editor"));
         }
-        self.sources = HashMap::default();
+        self.sources = Sources::default();
     }
 }
 

@@ -1,19 +1,20 @@
-//! A streaming cursor over XML, on top of quick-xml.
+//! A streaming cursor over XML.
 //!
 //! Elements are matched by local name, so prefixes do not matter. Only the five predefined entities and character
 //! references are resolved: nothing is ever loaded or expanded. After the first error the cursor yields nothing more,
 //! so its users need no error paths.
 
+use super::markup::{Markup, Scanner};
+use crate::base::ahead::Ahead;
 use crate::base::{Code, Diagnostic, Name, Span, excerpt, limits};
-use quick_xml::events::Event;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 
 pub struct Cursor<'a> {
     source: &'a str,
-    /// Where the reader's input starts in `source`.
-    offset: usize,
-    reader: quick_xml::Reader<&'a [u8]>,
+    markup: Ahead<Scanner<'a>>,
+    /// Where the last piece of markup ends.
+    position: usize,
     file: u32,
     depth: u32,
     error: Option<Diagnostic>,
@@ -36,24 +37,17 @@ fn local(name: &str) -> &str {
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(source: &'a str, file: u32) -> Self {
-        let content = source.trim_start();
-        let mut reader = quick_xml::Reader::from_str(content);
-        reader.config_mut().trim_text_start = true;
-        Self { source, offset: source.len() - content.len(), reader, file, depth: 0, error: None }
+    pub fn new(source: &'a str, markup: Ahead<Scanner<'a>>, file: u32) -> Self {
+        Self { source, markup, position: 0, file, depth: 0, error: None }
     }
 
     pub fn contains(&self, text: &str) -> bool {
         memchr::memmem::find(self.source.as_bytes(), text.as_bytes()).is_some()
     }
 
-    fn position(&self) -> usize {
-        self.offset + self.reader.buffer_position() as usize
-    }
-
     /// From the start of a tag to where the cursor is.
     pub fn extent(&self, tag: &Tag) -> Span {
-        Span { end: self.position() as u32, ..tag.span }
+        Span { end: self.position as u32, ..tag.span }
     }
 
     fn fail(&mut self, code: Code, message: String, span: Span) {
@@ -70,49 +64,45 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline]
-    fn event(&mut self) -> Option<Event<'a>> {
+    fn advance(&mut self) -> Option<Markup> {
         if self.error.is_some() {
             return None;
         }
-        let event = self.reader.read_event();
-        match event {
-            Ok(Event::Start(_)) if self.depth == limits::XML_DEPTH => {
+        let Some((markup, end)) = self.markup.next() else {
+            let end = self.source.trim_end().len();
+            if self.depth > 0 {
+                self.broken("it ends before its elements are closed", Span::new(self.file, end - 1..end));
+            }
+            return None;
+        };
+        self.position = end as usize;
+        match &markup {
+            Markup::Open { is_empty: false, .. } if self.depth == limits::XML_DEPTH => {
                 let message = format!("XML elements are nested more than {} deep", limits::XML_DEPTH);
-                self.fail(Code::LimitExceeded, message, Span::new(self.file, self.position() - 1..self.position()));
+                self.fail(Code::LimitExceeded, message, Span::new(self.file, self.position - 1..self.position));
                 return None;
             }
-            Ok(Event::Start(_)) => self.depth += 1,
-            Ok(Event::End(_)) => self.depth = self.depth.saturating_sub(1),
-            Ok(Event::Eof) => {
-                let end = self.source.trim_end().len();
-                if self.depth > 0 {
-                    self.broken("it ends before its elements are closed", Span::new(self.file, end - 1..end));
-                }
+            Markup::Open { is_empty: false, .. } => self.depth += 1,
+            Markup::Close => self.depth = self.depth.saturating_sub(1),
+            Markup::Broken(what) => {
+                self.broken(what, Span::new(self.file, self.position..self.position + 1));
                 return None;
             }
-            Err(ref error) => {
-                let at = self.offset + self.reader.error_position() as usize;
-                self.broken(error, Span::new(self.file, at..at + 1));
-            }
-            Ok(_) => {}
+            _ => {}
         }
-        event.ok()
+        Some(markup)
     }
 
     /// The next start tag whose parent's content is at `depth`, skipping anything deeper.
     fn next_at(&mut self, depth: u32) -> Option<Tag<'a>> {
         while self.depth >= depth {
-            let before = self.depth;
-            let (content, inside) = match self.event()? {
-                Event::Start(content) if before == depth => (content, Some(depth + 1)),
-                Event::Empty(content) if before == depth => (content, None),
-                _ => continue,
-            };
-            let end = self.position();
-            let content_end = end - if inside.is_some() { 1 } else { 2 };
-            let start = content_end - content.len();
-            let (name, attributes) = self.source.get(start..content_end)?.split_at_checked(content.name().0.len())?;
-            return Some(Tag { name: local(name), attributes, span: Span::new(self.file, start - 1..end), inside });
+            let is_child = self.depth == depth;
+            if let (Markup::Open { start, name_length, is_empty }, true) = (self.advance()?, is_child) {
+                let content = self.source.get(start as usize + 1..self.position - 1 - usize::from(is_empty))?;
+                let (name, attributes) = content.split_at_checked(name_length as usize)?;
+                let span = Span::new(self.file, start as usize..self.position);
+                return Some(Tag { name: local(name), attributes, span, inside: (!is_empty).then_some(depth + 1) });
+            }
         }
         None
     }
@@ -120,7 +110,8 @@ impl<'a> Cursor<'a> {
     pub fn root(&mut self) -> Option<Tag<'a>> {
         let root = self.next_at(0);
         if root.is_none() {
-            self.broken("it has no root element", Span::new(self.file, self.offset..self.offset + 1));
+            let start = self.source.len() - self.source.trim_start().len();
+            self.broken("it has no root element", Span::new(self.file, start..start + 1));
         }
         root
     }
@@ -138,28 +129,40 @@ impl<'a> Cursor<'a> {
     /// All the text inside an element, however it is wrapped.
     pub fn text(&mut self, tag: &Tag) -> Cow<'a, str> {
         let mut text = Cow::Borrowed("");
-        self.reader.config_mut().trim_text_start = false;
         while tag.inside.is_some_and(|inside| self.depth >= inside) {
-            let part = match self.event() {
-                Some(Event::Text(part)) => part.xml10_content(),
-                Some(Event::CData(part)) => part.xml10_content(),
-                Some(Event::Empty(tag)) if local(tag.name().0) == "br" => "\n".into(),
-                Some(Event::End(tag)) if local(tag.name().0) == "p" => "\n".into(),
-                Some(Event::GeneralRef(name)) => {
-                    let span = Span::new(self.file, self.position() - name.len() - 2..self.position());
-                    self.unescape(format!("&{};", &*name).into(), span)
-                }
-                Some(_) => continue,
-                None => break,
+            let start = self.position;
+            let Some(markup) = self.advance() else { break };
+            let passed = self.source.get(start..self.position).unwrap_or_default();
+            let plain = passed.bytes().position(|byte| matches!(byte, b'<' | b'&')).unwrap_or(passed.len());
+            let (plain, written) = passed.split_at(plain);
+            let is_named = |name: &str| {
+                written.split(['<', '/', '>', ' ', '\t', '\r', '\n']).find(|part| !part.is_empty()).map(local)
+                    == Some(name)
             };
-            if text.is_empty() { text = part } else { text.to_mut().push_str(&part) }
+            let meant = match markup {
+                Markup::CData => written
+                    .get("<![CDATA[".len()..)
+                    .and_then(|rest| rest.strip_suffix("]]>"))
+                    .unwrap_or_default()
+                    .into(),
+                Markup::Open { is_empty: true, .. } if is_named("br") => "\n".into(),
+                Markup::Close if written.trim_end_matches('>').trim_end().ends_with('p') && is_named("p") => {
+                    "\n".into()
+                }
+                Markup::Reference => {
+                    self.unescape(written.into(), Span::new(self.file, start + plain.len()..self.position))
+                }
+                _ => "".into(),
+            };
+            for part in [Cow::Borrowed(plain), meant].into_iter().filter(|part| !part.is_empty()) {
+                if text.is_empty() { text = part } else { text.to_mut().push_str(&part) }
+            }
         }
-        self.reader.config_mut().trim_text_start = true;
-        text
+        if text.contains('\r') { text.replace("\r\n", "\n").into() } else { text }
     }
 
     fn unescape(&mut self, raw: Cow<'a, str>, span: Span) -> Cow<'a, str> {
-        if !raw.contains('&') {
+        if !raw.bytes().any(|byte| byte == b'&') {
             return raw;
         }
         quick_xml::escape::unescape(&raw).map(|text| text.into_owned().into()).unwrap_or_else(|_| {

@@ -1,7 +1,7 @@
 //! Measures the release binary against xmllint and against itself. docs/performance.md has the results.
 //!
 //! Each time is the least of several runs, and each figure is a ratio within this one run of the benchmark.
-#![allow(clippy::unwrap_used, clippy::expect_used, reason = "a benchmark fails by panicking")]
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a benchmark fails by panicking")]
 
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/support/mod.rs"]
@@ -102,8 +102,11 @@ fn main() {
     let deep = |count: usize| {
         (0..count).map(|n| format!("[A{n}]-{{[B{n}] | ")).collect::<String>() + "[C]" + &"}".repeat(count) + "-(Y)"
     };
-    let shapes: [(&str, &dyn Fn(usize) -> String, usize); 3] =
-        [("pairs in series", &long, 1000), ("parallel legs", &wide, 1000), ("nested branches", &deep, 100)];
+    let shapes = [
+        ("pairs in series", long as fn(usize) -> String, 1000),
+        ("parallel legs", wide, 1000),
+        ("nested branches", deep, 100),
+    ];
     for (name, shape, count) in shapes {
         let [few, many] = [count, 10 * count].map(|count| save(&format!("shape-{count}"), &shape(count)));
         row(

@@ -1,4 +1,26 @@
 //! Compiles PLC ladder logic to IEC 61131-3 Instruction List, proves the result, and finds races.
+//!
+//! Load a [`Project`] from the bytes of its files, and call an operation on it. Each returns an [`Outcome`]: a value, unless
+//! errors prevented it, and the [`Messages`] that the command line would print.
+//!
+//! ```
+//! use rungc::{CompileOptions, Project, Source, Target, Verdict};
+//!
+//! let bytes = std::fs::read("samples/reversible-motor.xml")?;
+//! let project = Project::load([Source::new("reversible-motor.xml", bytes)]);
+//!
+//! let listing = project.compile(&CompileOptions::default()).into_result()?;
+//! assert!(listing.contains("ANDN  Y1"));
+//!
+//! let networks_proved = project.verify(Target::Iec, None).into_result()?;
+//! assert_eq!(networks_proved, 2);
+//!
+//! let verdicts = project.check().into_result()?;
+//! assert_eq!(verdicts, [("ReversibleMotor".to_string(), Verdict::RaceFree)]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Deeply nested input is refused beyond a stated limit. Reaching that limit takes a few megabytes of stack.
 
 mod api;
 mod base;

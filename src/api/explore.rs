@@ -72,7 +72,7 @@ impl Blueprint {
             ),
             None => Err(Box::new(missing(span))),
         };
-        let plant = timed::resolve(&self.items, settings, &generate, &mut messages.diagnostics)?;
+        let plant = timed::resolve(&self.items, settings, generate, &mut messages.diagnostics)?;
         if plant.transitions.is_empty() {
             messages.push(Diagnostic::new(base::Code::NothingToDo, "the plant has no transition"));
         }

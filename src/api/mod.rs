@@ -118,7 +118,7 @@ impl Project {
         let unit = Unit::named(&self.program, name).map_err(|error| {
             let mut messages = self.messages();
             if !messages.has_errors() {
-                messages.diagnostics = error.into();
+                messages.diagnostics = (*error).into();
             }
             messages
         })?;

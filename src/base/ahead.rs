@@ -2,6 +2,9 @@
 
 use std::sync::mpsc::{Receiver, channel, sync_channel};
 
+/// Networks from which a second thread pays off.
+pub const LARGE_BODY: usize = 4000;
+
 const BATCH: usize = 2048;
 const BATCHES_AHEAD: usize = 16;
 

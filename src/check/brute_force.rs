@@ -53,7 +53,8 @@ fn search(code: &Code) -> (bool, bool) {
     let races =
         ends.iter().any(|&at| (0..code.cells.len()).any(|c| is_watched(c) && states[at][c] != states[still[at]][c]));
     let cell = |name: &str| code.columns.iter().find(|column| column.0.is(name)).unwrap().1 as usize;
-    let is_on = |state: &[Value], name: &str| state[cell(name)].is_true() || !code.written()[cell(name)];
+    let is_unused = |cell: usize| !code.written()[cell] && !inputs.contains(&(cell as Cell));
+    let is_on = |state: &[Value], name: &str| state[cell(name)].is_true() || is_unused(cell(name));
     (races, states.iter().any(|state| is_on(state, "Y0") && is_on(state, "Y1")))
 }
 

@@ -115,6 +115,30 @@ pub fn replay(loops: &Loops, nodes: &[usize], rows: Vec<Row>) -> Replay {
     Replay::Restless
 }
 
+/// A solver picks any numbers that fit. This tries the declared one, and then round ones, for each numeric input.
+pub fn with_plain_numbers(loops: &Loops, nodes: &[usize], mut race: Race) -> Race {
+    const MOST_NUMBERS: usize = 8;
+    let code = loops.model.code;
+    let given = race.witness.iter().flat_map(|row| &row.values).map(|(cell, _)| *cell);
+    let numeric = crate::base::IndexSet::from_iter(given.filter(|&cell| code.info(cell).ty != Scalar::Bool));
+    for cell in numeric.into_iter().take(MOST_NUMBERS) {
+        let info = code.info(cell);
+        let round = [0, 1, 10, 100, 1000].map(|number| Value::whole(number, info.ty));
+        let mut values = std::iter::once(info.initial.clone())
+            .chain(round.into_iter().filter(|_| info.initial == Value::zero(info.ty)));
+        let plainer = values.find_map(|value| {
+            let mut rows = race.witness[..race.onset].to_vec();
+            rows.iter_mut()
+                .flat_map(|row| &mut row.values)
+                .filter(|input| input.0 == cell)
+                .for_each(|input| input.1 = value.clone());
+            if let Replay::Race(plainer) = replay(loops, nodes, rows) { Some(*plainer) } else { None }
+        });
+        race = plainer.unwrap_or(race);
+    }
+    race
+}
+
 struct Cycle<'a> {
     /// At the start of the cycle.
     runner: Runner<'a>,
@@ -127,7 +151,8 @@ struct Cycle<'a> {
 
 fn describe(loops: &Loops, nodes: &[usize], moving: Vec<Cell>, cycle: Cycle, mut witness: Vec<Row>) -> Option<Race> {
     let code = loops.model.code;
-    let (variables, rungs, writers) = locate(loops, nodes, moving);
+    let changing_state = changing(&mut cycle.runner.clone(), &cycle.state, cycle.length)?;
+    let (variables, rungs, writers) = locate(loops, nodes, moving, &changing_state);
     let mut runner = cycle.runner.clone();
     let sample = |_| {
         runner.scan().ok().map(|()| variables.iter().map(|&cell| runner.get(cell).is_true()).collect::<Vec<bool>>())
@@ -176,20 +201,39 @@ fn describe(loops: &Loops, nodes: &[usize], moving: Vec<Cell>, cycle: Cycle, mut
 }
 
 /// Sorts out the variables that merely copy a value of the loop, and finds the rungs that the loop runs through.
-fn locate(loops: &Loops, nodes: &[usize], moving: Vec<Cell>) -> (Vec<Cell>, Vec<RungId>, Vec<(Span, Cell)>) {
+fn locate(
+    loops: &Loops,
+    nodes: &[usize],
+    moving: Vec<Cell>,
+    changing_state: &[Cell],
+) -> (Vec<Cell>, Vec<RungId>, Vec<(Span, Cell)>) {
     let (model, code) = (loops.model, loops.model.code);
     let is_on = |node: usize| nodes.binary_search(&node).is_ok();
     let writes: Vec<(usize, Cell)> =
         model.writes.iter().filter(|(.., value)| is_on(value.node())).map(|&(op, cell, _)| (op, cell)).collect();
-    let written: HashSet<Cell> = writes.iter().map(|&(_, cell)| cell).collect();
+    // A large loop may have parts that stand still in this race. A pin passes a change on without keeping it.
+    let takes_part = |cell: &Cell| {
+        changing_state.contains(cell)
+            || code.info(*cell).role == crate::scan::Role::InputPin
+            || code.info(*cell).ty != Scalar::Bool
+    };
+    let written: HashSet<Cell> = writes.iter().map(|&(_, cell)| cell).filter(takes_part).collect();
     let (mut reads, mut jumps) = (HashMap::<Option<RungId>, Vec<Cell>>::default(), HashSet::default());
     for (op, site) in code.ops.iter().zip(&code.sites) {
         op.each_read(&mut |cell| {
-            written.contains(&cell).then(|| reads.entry(site.rung).or_default().push(cell)).unwrap_or_default()
+            if written.contains(&cell) {
+                reads.entry(site.rung).or_default().push(cell);
+            }
         });
-        jumps.extend(matches!(op, Op::Jump { target, .. } if code.sites.get(*target as usize - 1.min(*target as usize)).is_some_and(|end| end.rung != site.rung)).then_some(site.rung));
+        // A jump out of its rung decides whether the rungs that it skips are written.
+        if let Op::Jump { target, .. } = *op
+            && code.sites.get((target as usize).saturating_sub(1)).is_some_and(|end| end.rung != site.rung)
+        {
+            jumps.insert(site.rung);
+        }
     }
-    let mut kept: HashSet<Cell> = nodes.iter().filter_map(|&node| model.latch(node)).collect();
+    let mut kept: HashSet<Cell> =
+        nodes.iter().filter_map(|&node| model.latch(node)).filter(|cell| changing_state.contains(cell)).collect();
     let mut rungs: HashSet<Option<RungId>> = jumps.into_iter().filter(|rung| reads.contains_key(rung)).collect();
     loop {
         let size = kept.len() + rungs.len();

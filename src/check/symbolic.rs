@@ -10,7 +10,8 @@ use crate::solve::{Found, Goal, Model, Search};
 
 /// Most loops are seal-ins and timers, which settle in a scan or two from any state. Each pair is the number of
 /// neighbouring nodes that are taken into account, and the scans allowed.
-const QUICK_TRIES: [(usize, usize); 3] = [(0, 1), (24, 2), (150, 4)];
+const QUICK_TRIES: [(usize, usize); 5] = [(0, 1), (24, 2), (150, 4), (400, 10), (400, 24)];
+const MOST_QUICK_NODES: usize = 40_000;
 const MOST_SETTLING_SCANS: usize = 1024;
 const MOST_UNROLLED_NODES: usize = 1_000_000;
 /// Beyond this many races or doubts, more would only cost time.
@@ -41,8 +42,9 @@ pub fn decide(model: &Model, focus: Option<&[Cell]>, name: &str, settings: Setti
 
 /// `Ok(None)` if the loop settles whenever all before it is at rest.
 fn settle(loops: &Loops, nodes: &[usize], search: &mut Search) -> Result<Option<Race>, String> {
-    if QUICK_TRIES.iter().any(|&(more, scans)| search.is_excluded_nearby(Goal::Restless { nodes, scans }, more, false))
-    {
+    let mut tries =
+        QUICK_TRIES.into_iter().take_while(|&(_, scans)| scans <= 4 || scans * nodes.len() <= MOST_QUICK_NODES);
+    if tries.any(|(more, scans)| search.is_excluded_nearby(Goal::Restless { nodes, scans }, more, false)) {
         return Ok(None);
     }
     let mut scans = if nodes.len() > 2000 { 2 } else { 4 };
@@ -55,7 +57,7 @@ fn settle(loops: &Loops, nodes: &[usize], search: &mut Search) -> Result<Option<
         };
         match search.run(Goal::Restless { nodes, scans }, &mut confirm) {
             Found::Unreachable => return Ok(None),
-            Found::Confirmed(Replay::Race(race)) => return Ok(Some(*race)),
+            Found::Confirmed(Replay::Race(race)) => return Ok(Some(race::with_plain_numbers(loops, nodes, *race))),
             Found::Confirmed(Replay::Settles(after)) => scans = (after + 2).max(2 * scans),
             Found::Confirmed(_) => {
                 return Err("it can go on changing, and whether a BOOL follows it for ever is not known".into());

@@ -130,7 +130,9 @@ pub fn commissioning(code: &Code) -> Commissioning {
         };
         found.exposed += 1;
         let extend = |table: &mut Vec<Row>| {
-            if let Found::Confirmed(rows) = expose(code, fault, table) { Some(table.extend(rows)) } else { None }
+            let Found::Confirmed(rows) = expose(code, fault, table) else { return None };
+            table.extend(rows);
+            Some(())
         };
         if found.tables.iter_mut().find_map(extend).is_none() {
             found.tables.push(alone);

@@ -38,10 +38,23 @@ pub fn place(graph: &Graph) -> Placement {
         }
     }
     let (mut grid, mut lowest) = (Grid::default(), vec![[None::<usize>; 2]; graph.junctions.len()]);
-    for head in (0..graph.items.len()).filter(|&item| !is_follower[item]) {
-        let strand = Vec::from_iter(std::iter::successors(Some((head, 0)), |&(item, offset)| {
+    for head in 0..graph.items.len() {
+        if is_follower[head] {
+            continue;
+        }
+        // A strand ends before an item whose other wires would run through it. That item starts one of its own.
+        let (mut own, mut strand) = (Grid::default(), Vec::new());
+        for (item, offset) in std::iter::successors(Some((head, 0)), |&(item, offset)| {
             next[item].map(|(item, shift)| (item, offset + shift))
-        }));
+        }) {
+            let claims = claims(graph, &placement, item, (isize::MAX / 2 + offset) as usize);
+            if !claims.iter().all(|&claim| own.is_free(claim)) {
+                is_follower[item] = false;
+                break;
+            }
+            claims.into_iter().for_each(|claim| own.take(claim));
+            strand.push((item, offset));
+        }
         let ports = |&(item, offset): &(usize, isize)| {
             let sides = [&graph.items[item].inputs, &graph.items[item].outputs].into_iter().enumerate();
             sides.flat_map(move |(side, ports)| {

@@ -5,9 +5,12 @@ use super::place::Placement;
 use super::{Drawing, Segment, Symbol};
 use crate::ladder::{Wire, Wires};
 
-/// Each junction's top and bottom row, and which of its channel's upright tracks it runs on. Also the tracks per channel.
-fn tracks(graph: &Graph, placement: &Placement) -> (Vec<Option<(usize, usize, usize)>>, Vec<usize>) {
-    let mut spans: Vec<Option<(usize, usize, usize)>> = vec![None; graph.junctions.len()];
+/// A junction's top and bottom row, and which of its channel's upright tracks it runs on.
+type Extent = (usize, usize, usize);
+
+/// The extent of each junction that has wires, and the number of tracks in each channel.
+fn tracks(graph: &Graph, placement: &Placement) -> (Vec<Option<Extent>>, Vec<usize>) {
+    let mut spans: Vec<Option<Extent>> = vec![None; graph.junctions.len()];
     for (item, top) in graph.items.iter().zip(&placement.rows) {
         for port in item.inputs.iter().chain(&item.outputs) {
             let (high, low, _) = spans[port.junction].get_or_insert((top + port.row, top + port.row, 0));

@@ -3,7 +3,7 @@
 use super::code::{self, Code, HelpVariable};
 use super::write::Writer;
 use super::{Target, calls, matiec, parentheses, peephole, print, rules};
-use crate::base::ahead::ahead;
+use crate::base::ahead::{LARGE_BODY, ahead};
 use crate::base::{self, Diagnostic, HashMap, IndexMap, Name, RungId, Span, limits, put};
 use crate::ladder::Network;
 use crate::project::{Body, Class, Origin, Text, TextCode, Type, Variable};
@@ -11,9 +11,6 @@ use crate::syntax::Expr;
 use crate::syntax::instruction::{Instruction, Line, When};
 use crate::topology;
 use crate::types::Scope;
-
-/// Networks from which a second thread pays off.
-const LARGE_BODY: usize = 4000;
 
 /// The names that one POU's listing adds.
 #[derive(Default)]

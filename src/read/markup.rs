@@ -15,7 +15,7 @@ pub enum Markup {
     Reference,
     /// A comment, a declaration or a processing instruction.
     Other,
-    Broken(Box<String>),
+    Broken(Box<quick_xml::Error>),
 }
 
 /// Each piece of markup with the position at which it ends. That of an error is where it is.
@@ -58,7 +58,7 @@ impl Iterator for Scanner<'_> {
                 Err(error) => {
                     let at = self.offset + reader.error_position() as u32;
                     self.reader = None;
-                    return Some((Markup::Broken(Box::new(error.to_string())), at));
+                    return Some((Markup::Broken(Box::new(error)), at));
                 }
             };
             return Some((markup, end));

@@ -161,12 +161,15 @@ impl<'a> Cursor<'a> {
         if text.contains('\r') { text.replace("\r\n", "\n").into() } else { text }
     }
 
+    #[inline]
     fn unescape(&mut self, raw: Cow<'a, str>, span: Span) -> Cow<'a, str> {
-        if !raw.bytes().any(|byte| byte == b'&') {
-            return raw;
-        }
-        quick_xml::escape::unescape(&raw).map(|text| text.into_owned().into()).unwrap_or_else(|_| {
-            self.broken(format!("`{}` uses an entity that XML does not predefine", excerpt(&raw)), span);
+        if raw.bytes().any(|byte| byte == b'&') { self.resolve(&raw, span) } else { raw }
+    }
+
+    #[cold]
+    fn resolve(&mut self, raw: &str, span: Span) -> Cow<'a, str> {
+        quick_xml::escape::unescape(raw).map(|text| text.into_owned().into()).unwrap_or_else(|_| {
+            self.broken(format!("`{}` uses an entity that XML does not predefine", excerpt(raw)), span);
             "".into()
         })
     }

@@ -8,6 +8,9 @@ use crate::types::Program;
 
 const ROW_HEIGHT: usize = 27;
 
+/// A variable's type and address, and the rungs that read it and that write it.
+type Uses = (String, [Vec<RungId>; 2]);
+
 /// Told of an expression, and whether its variable is written.
 type Visit<'a> = &'a mut dyn FnMut(&Expr, bool);
 
@@ -57,7 +60,7 @@ fn visit_node(node: &Node, visit: Visit) {
 
 pub fn write(program: &Program, pous: &[usize], out: &mut String) {
     // A variable is known by its name, and by its POU unless it is global.
-    let mut uses: IndexMap<(Name, Option<u32>), (String, [Vec<RungId>; 2])> = IndexMap::default();
+    let mut uses: IndexMap<(Name, Option<u32>), Uses> = IndexMap::default();
     for (scope, ladder) in pous.iter().flat_map(|&pou| program.ladders_of(pou)) {
         for (rung, node) in ladder
             .networks

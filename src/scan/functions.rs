@@ -72,6 +72,7 @@ fn whole(function: Function, a: i128, b: i128, ty: Scalar) -> Result<i128, Fault
         And => a & b,
         Or => a | b,
         Xor => a ^ b,
+        Not if ty == Scalar::Bool => a ^ 1,
         Not => !a,
         Shl | Shr if !(0..bits).contains(&b) => 0,
         Shl => pattern << b,

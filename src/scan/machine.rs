@@ -70,6 +70,9 @@ struct Reached<'a, V> {
     is_repeat: bool,
 }
 
+/// The cells that an access may mean, each with the condition under which it does.
+type Choices<V> = SmallVec<[(Cell, V); 1]>;
+
 /// The conditions under which a scan ended at a backward jump, with each jump's target.
 pub type Exits<V> = Vec<(u32, V)>;
 
@@ -195,8 +198,7 @@ impl<D: Domain, O: Observer<D>> Machine<'_, D, O> {
         Ok(())
     }
 
-    /// The cells that an access may mean, each with the condition under which it does.
-    fn choices(&mut self, access: &Access) -> Result<SmallVec<[(Cell, D::Value); 1]>, Fault> {
+    fn choices(&mut self, access: &Access) -> Result<Choices<D::Value>, Fault> {
         let always = self.domain.constant(&Value::Bool(true), Scalar::Bool);
         let mut choices = SmallVec::from_buf([(access.base, always)]);
         for subscript in &access.subscripts {

@@ -75,7 +75,7 @@ impl Unit {
     }
 
     /// The POU or the task of that name.
-    pub fn named(program: &Program, name: &str) -> Result<Unit, Diagnostic> {
+    pub fn named(program: &Program, name: &str) -> Result<Unit, Box<Diagnostic>> {
         let units = Unit::all(program);
         let pou = program.declared_pous().find(|&pou| program.project.pous[pou].name.is(name));
         let is_it = |unit: &&Unit| {
@@ -85,7 +85,10 @@ impl Unit {
         unit.or(pou.map(|pou| Unit::of_pou(program, pou))).ok_or_else(|| {
             let names = || program.declared_pous().map(|pou| program.project.pous[pou].name.as_str());
             let error = Diagnostic::new(Code::NothingToDo, format!("the project has no POU or task named `{name}`"));
-            error.help(format!("it has {}", list(names().map(|name| format!("`{name}`"))))).suggest(name, names())
+            error
+                .help(format!("it has {}", list(names().map(|name| format!("`{name}`")))))
+                .suggest(name, names())
+                .into()
         })
     }
 

@@ -40,6 +40,9 @@ pub struct Slice {
     pub cut: HashSet<usize>,
 }
 
+/// For each node of a slice: its operation and its type, the kind and initial value of its cell, and whether it is marked.
+pub type Shape = Vec<(Node, Scalar, Option<(Kind, Value)>, bool)>;
+
 impl Observer<Terms> for &mut Vec<(usize, Cell, Term)> {
     fn written(&mut self, _: &mut Terms, op: usize, cell: Cell, value: Term) -> Term {
         self.push((op, cell, value));
@@ -134,11 +137,7 @@ impl<'c> Model<'c> {
 
     /// A description of a slice that is the same for parts of a plant that differ only in their names.
     /// `is_marked` picks out the nodes that the question is about.
-    pub fn shape(
-        &self,
-        slice: &Slice,
-        is_marked: impl Fn(usize) -> bool,
-    ) -> Vec<(Node, Scalar, Option<(Kind, Value)>, bool)> {
+    pub fn shape(&self, slice: &Slice, is_marked: impl Fn(usize) -> bool) -> Shape {
         let local: HashMap<usize, usize> = slice.nodes.iter().copied().zip(0..).collect();
         let moved = |term: Term| Term::of(local[&term.node()]).negated_if(term.is_negated());
         let describe = |&node: &usize| {

@@ -35,7 +35,7 @@ pub struct Search<'a> {
     pub model: &'a Model<'a>,
     pub budget: Budget<'a>,
     /// The shapes of the neighbourhoods in which a goal has been ruled out, with the goal's number of scans.
-    excluded: HashSet<(Vec<(Node, Scalar, Option<(Kind, Value)>, bool)>, usize)>,
+    excluded: HashSet<(super::model::Shape, usize)>,
 }
 
 impl<'a> Search<'a> {

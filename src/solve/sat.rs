@@ -29,7 +29,7 @@ impl batsat::Callbacks for Watchdog<'_> {
         if kind == batsat::ClauseKind::Learnt {
             self.conflicts += 1;
             self.has_expired = self.conflicts > self.budget.conflicts
-                || (self.conflicts.is_multiple_of(256) && (self.budget.is_out_of_time)());
+                || (self.conflicts.is_multiple_of(16) && (self.budget.is_out_of_time)());
         }
     }
 
@@ -104,7 +104,7 @@ impl<'a> Sat<'a> {
     pub fn solve(&mut self, assumptions: &[Term]) -> Option<bool> {
         let literals: Vec<Lit> = assumptions.iter().map(|&term| self.literal(term)).collect();
         let watchdog = self.solver.cb_mut();
-        (watchdog.conflicts, watchdog.has_expired) = (0, false);
+        (watchdog.conflicts, watchdog.has_expired) = (0, (watchdog.budget.is_out_of_time)());
         let result = self.solver.solve_limited(&literals);
         self.conflicts += self.solver.cb().conflicts;
         (result != lbool::UNDEF).then_some(result == lbool::TRUE)

@@ -191,8 +191,7 @@ fn arc(parser: &mut Parser) -> Parsed<ArcText> {
 fn clauses(parser: &mut Parser) -> Parsed<Vec<Clause>> {
     let mut clauses = Vec::new();
     while !parser.at(";") {
-        let kinds: [(&str, fn(ArcText) -> Clause); 3] =
-            [("take", Clause::Take), ("read", Clause::Read), ("give", Clause::Give)];
+        let kinds = [("take", Clause::Take as fn(ArcText) -> Clause), ("read", Clause::Read), ("give", Clause::Give)];
         if let Some((_, kind)) = kinds.into_iter().find(|(word, _)| parser.eat(word)) {
             clauses.extend(parser.separated(arc)?.into_iter().map(kind));
         } else if parser.eat("choose") {

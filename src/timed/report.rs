@@ -10,6 +10,9 @@ use serde_json::{Value as Json, json};
 const SHOWN_STEPS: usize = 14;
 const SHOWN_MARKINGS: usize = 5;
 
+/// The fewest and the most tokens on a place, and the lowest and the highest number on them.
+type Bounds = ((usize, usize), Option<(i64, i64)>);
+
 pub struct Report<'a> {
     graph: &'a Graph<'a>,
     dead: Vec<usize>,
@@ -142,8 +145,7 @@ impl Report<'_> {
         self.names((0..self.graph.plant.transitions.len()).filter(|transition| !fired.contains(transition)))
     }
 
-    /// For each place, the fewest and the most tokens, and the lowest and the highest number on them.
-    fn bounds(&self) -> Vec<((usize, usize), Option<(i64, i64)>)> {
+    fn bounds(&self) -> Vec<Bounds> {
         let bounds = |(index, place): (usize, &super::Place)| {
             let tokens = || self.graph.markings.iter().map(|marking| &marking[on_place(marking, index)]);
             let values = || {

@@ -63,7 +63,7 @@ impl Names for Resolver {
 pub fn resolve(
     items: &[Item],
     settings: &[(Name, i64)],
-    generate: &dyn Fn(&mut Resolver, Option<i64>, Span) -> Resolved<()>,
+    generate: impl Fn(&mut Resolver, Option<i64>, Span) -> Resolved<()>,
     diagnostics: &mut Diagnostics,
 ) -> Option<Plant> {
     let (mut resolver, errors) = (Resolver::default(), diagnostics.errors);
@@ -80,7 +80,10 @@ pub fn resolve(
                     resolver.colour(text).and_then(|colour| declare(&mut resolver.colours, name, colour))
                 }
                 (0, Item::Place(name, colour, tokens)) => resolver.declare_place(name, colour, tokens),
-                (1, Item::Module(name)) => Ok(module = Some(name)),
+                (1, Item::Module(name)) => {
+                    module = Some(name);
+                    Ok(())
+                }
                 (1, Item::Transition(name, clauses)) => resolver.transition(module, name, clauses),
                 (2, Item::Controller(span, _)) if resolver.plant.controller.is_some() => {
                     Err(error("a plant has one controller".into(), *span))

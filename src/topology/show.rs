@@ -117,8 +117,9 @@ impl Printer<'_> {
     /// Prints the vertices of a tree, and returns the name of its root.
     fn tree(&mut self, root: TreeId) -> String {
         let forest = &self.plan.forest;
-        // Each entry is a run of reductions: its kind, its operands that are left, and what it has joined so far.
-        let mut runs: Vec<(char, Vec<TreeId>, Option<(String, bool)>)> = vec![('S', vec![root], None)];
+        /// A run of reductions: its kind, its operands that are left, and what it has joined so far.
+        type Run = (char, Vec<TreeId>, Option<(String, bool)>);
+        let mut runs: Vec<Run> = vec![('S', vec![root], None)];
         while let Some((_, operands, so_far)) = runs.last_mut() {
             let finished = match operands.pop().map(|id| (id, forest.get(id))) {
                 Some((id, Tree::Leaf(leaf))) => (self.leaf(leaf), forest.needs_power(id)),

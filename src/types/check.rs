@@ -1,6 +1,7 @@
 //! Checks the types of a ladder's wires, operands and statements (scan rule 5).
 
 use super::{Given, Scope};
+use crate::base::ahead::{LARGE_BODY, ahead};
 use crate::base::{Code, Diagnostic, Diagnostics, HashMap, Name, RungId, Span};
 use crate::ladder::{Ladder, Network, NodeKind, Store, Wire};
 use crate::project::{Class, Qualifier, RoutineKind, Type};
@@ -14,13 +15,22 @@ pub(super) struct Checker<'a> {
     pub open: HashMap<Wire, Option<Given>>,
 }
 
+/// Networks are checked on their own, so the halves of a large body can be checked at once.
 pub fn ladder(scope: Scope, ladder: &mut Ladder, diagnostics: &mut Diagnostics) {
-    let mut checker = Checker { scope, diagnostics, rung: scope.rung(0), open: HashMap::default() };
-    for (index, network) in ladder.networks.iter_mut().enumerate() {
-        checker.rung = scope.rung(index);
-        (0..network.nodes.len()).for_each(|node| checker.node(network, node));
-        checker.open.clear();
-    }
+    let check = |networks: &mut [Network], first: usize, diagnostics: &mut Diagnostics| {
+        let mut checker = Checker { scope, diagnostics, rung: scope.rung(0), open: HashMap::default() };
+        for (network, index) in networks.iter_mut().zip(first..) {
+            checker.rung = scope.rung(index);
+            (0..network.nodes.len()).for_each(|node| checker.node(network, node));
+            checker.open.clear();
+        }
+    };
+    let (half, is_large) = (ladder.networks.len() / 2, ladder.networks.len() > LARGE_BODY);
+    let ((upper, lower), mut later) = (ladder.networks.split_at_mut(half), Diagnostics::default());
+    ahead(std::iter::once_with(|| check(lower, half, &mut later)), is_large, |rest| {
+        (check(upper, 0, diagnostics), rest.count())
+    });
+    diagnostics.append(later);
 }
 
 impl Checker<'_> {

@@ -226,7 +226,12 @@ fn an_empty_input_is_left_out_or_warned_of() {
         codesys(
             LD1,
             "A t:TON n:INT",
-            &[contact(3, "A", "0"), value(4, "???"), value(5, "n"), block(6, name, pins, "", "")],
+            &[
+                contact(3, "A", "0"),
+                value(4, "???"),
+                value(5, "n"),
+                block(6, name, pins, if name == "ADD" { "ENO,Out2=n" } else { "" }, ""),
+            ],
         )
     };
     assert!(!listing(&open("t:TON", "IN=3,PT=4"), Target::Iec).contains("PT"));

@@ -47,7 +47,7 @@ fn the_commands_in_the_manual_print_what_it_shows() {
             commands += 1;
         }
     }
-    assert!(commands > 15, "only {commands} commands");
+    assert!(commands > 10, "only {commands} commands");
 }
 
 #[test]

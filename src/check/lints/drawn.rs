@@ -1,6 +1,7 @@
 //! Warnings that the drawing of one body shows.
 
 use super::Found;
+use crate::base::ahead::LARGE_BODY;
 use crate::base::{Code, Diagnostic, HashMap, IndexMap, Name, RungId, Span, list};
 use crate::ladder::{Ladder, Network, Node, NodeKind};
 use crate::syntax::Expr;
@@ -20,19 +21,30 @@ fn nodes(ladder: &Ladder) -> impl Iterator<Item = (usize, &Node)> {
     ladder.networks.iter().enumerate().flat_map(|(index, network)| network.nodes.iter().map(move |node| (index, node)))
 }
 
+/// An operand, and the places that use it.
+type Uses<'l> = (&'l Expr, Vec<(RungId, Span)>);
+
 /// Elements that have one subject and run in every scan that the first of them does. Jumps often choose between such.
-fn repeated<'l>(
-    scope: Scope,
-    ladder: &'l Ladder,
-    subject: impl Fn(&'l Node) -> Option<&'l Expr>,
-) -> Vec<(&'l Expr, Vec<(RungId, Span)>)> {
+fn repeated<'l>(scope: Scope, ladder: &'l Ladder, subject: impl Fn(&'l Node) -> Option<&'l Expr>) -> Vec<Uses<'l>> {
     let mut first: HashMap<Name, (usize, Span)> = HashMap::default();
-    let mut groups: IndexMap<Span, (&Expr, Vec<(RungId, Span)>)> = IndexMap::default();
+    // In a large body, looking each name up is most of the work. Only an address can give a variable a second name.
+    let mut variables =
+        scope.routine.variables.values().chain(scope.pou.variables.values()).chain(scope.program.globals.values());
+    let may_have_addresses =
+        ladder.networks.len() < LARGE_BODY || variables.any(|variable| variable.fixed_address().is_some());
+    let identity = |operand: &Expr| {
+        if let (Expr::Name(name), false) = (operand, may_have_addresses) {
+            Some(name.clone())
+        } else {
+            identity(scope, operand)
+        }
+    };
+    let mut groups: IndexMap<Span, Uses> = IndexMap::default();
     for (index, node) in nodes(ladder) {
         if matches!(node.kind, NodeKind::Exit(_)) && !first.is_empty() {
             first = HashMap::default();
         }
-        let Some((operand, name)) = subject(node).and_then(|operand| Some((operand, identity(scope, operand)?))) else {
+        let Some((operand, name)) = subject(node).and_then(|operand| Some((operand, identity(operand)?))) else {
             continue;
         };
         let (earlier, span) = *first.entry(name).or_insert((index, node.span));

@@ -71,7 +71,8 @@ impl<'a> Tc6<'_, 'a> {
                 "type" | "baseType" => variable.ty = self.type_inside(&child),
                 "initialValue" => variable.initial = self.value_inside(&child).map(Box::new),
                 "documentation" => {
-                    variable.comment = Some(self.xml.text(&child).trim().into()).filter(|c: &Box<str>| !c.is_empty());
+                    variable.comment =
+                        Some(self.xml.text(&child).trim()).filter(|text| !text.is_empty()).map(Box::from);
                 }
                 _ => {}
             }

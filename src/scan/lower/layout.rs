@@ -264,9 +264,8 @@ impl<'a> Lowerer<'a> {
         let prefix = if matches!(variable.class, Class::External | Class::Global) { "" } else { prefix };
         for cell in (first..first + size).take_while(|&cell| (cell as usize) < self.code.cells.len()) {
             let info = self.code.info(cell);
-            let is_named = !matches!(info.role, Role::Hidden | Role::Stopwatch)
-                && !(variable.origin == Origin::Standard && variable.name.is_any(&["EN", "ENO"]));
-            if is_named && info.ty != Scalar::Opaque {
+            let is_implied = variable.origin == Origin::Standard && variable.name.is_any(&["EN", "ENO"]);
+            if !is_implied && !matches!(info.role, Role::Hidden | Role::Stopwatch) && info.ty != Scalar::Opaque {
                 // Variables at one address share a cell, which has the name of the first.
                 let name = if size == 1
                     && !info.in_instance

@@ -71,17 +71,17 @@ fn settle(loops: &Loops, nodes: &[usize], search: &mut Search) -> Result<Option<
 fn doubt(loops: &Loops, nodes: &[usize], why: &str) -> (String, Site) {
     let (model, code) = (loops.model, loops.model.code);
     let cells: Vec<Cell> = nodes.iter().filter_map(|&node| model.latch(node)).collect();
+    // The inside of a standard block goes by the block's name.
+    let name = |info: &crate::scan::code::CellInfo| match info.name.rsplit_once('.') {
+        Some((instance, _)) if info.role != crate::scan::Role::Variable => format!("`{instance}`"),
+        _ => format!("`{}`", info.name),
+    };
+    let names = crate::base::IndexSet::from_iter(cells.iter().map(|&cell| name(code.info(cell))));
     let site = model
         .writes
         .iter()
         .rfind(|(_, cell, _)| cells.contains(cell))
         .map(|&(op, ..)| code.sites[op])
         .unwrap_or_default();
-    (
-        format!(
-            "for the feedback through {}, {why}",
-            list(cells.iter().map(|&cell| format!("`{}`", code.info(cell).name)))
-        ),
-        site,
-    )
+    (format!("for the feedback through {}, {why}", list(names)), site)
 }

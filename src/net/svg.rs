@@ -17,7 +17,6 @@ const CHARACTER: f64 = 7.3;
 const LINE: f64 = 15.0;
 const LONGEST_CAPTION: usize = 48;
 
-/// Collects what the crate routes. The nodes are drawn afterwards, at the places that it has found for them.
 #[derive(Default)]
 struct Canvas {
     body: String,
@@ -84,6 +83,25 @@ impl Canvas {
         put!(self.body, "{shape} transform=\"translate({:.0} {:.0}) rotate({angle:.0})\"/>\n", tip.x, tip.y);
     }
 
+    fn arc(&mut self, Route { path, heads, line }: &Route) {
+        let [(start, leaving), (arriving, first), rest @ ..] = path.as_slice() else { return };
+        let at = |point: &Point| format!("{:.0} {:.0}", point.x, point.y);
+        let curves = String::from_iter(rest.iter().map(|(control, point)| format!("S{} {}", at(control), at(point))));
+        put!(
+            self.body,
+            "<path d=\"M{}C{} {} {}{curves}\" fill=\"none\"/>\n",
+            at(start),
+            at(leaving),
+            at(arriving),
+            at(first)
+        );
+        path.iter().for_each(|&(_, point)| self.cover(point, Point::splat(20.0)));
+        let ends = [(heads.0, (*leaving, *start)), (heads.1, rest.last().copied().unwrap_or((*arriving, *first)))];
+        for (_, (from, tip)) in ends.into_iter().filter(|&(has_head, _)| has_head || *line == Line::Loop) {
+            self.head(from, tip, *line);
+        }
+    }
+
     fn node(&mut self, shape: &Shape, at: Point) {
         let Point { x: width, y: height } = shape.size;
         self.cover(at, shape.size);
@@ -108,7 +126,21 @@ impl Canvas {
     }
 }
 
-impl RenderBackend for Canvas {
+/// An arc: a point and its control point, and then control points and their points. Each end may have a head.
+struct Route {
+    path: Vec<(Point, Point)>,
+    heads: (bool, bool),
+    line: Line,
+}
+
+/// What the crate has routed. The nodes are drawn afterwards, at the places that it has found for them.
+#[derive(Default)]
+struct Routes {
+    arcs: Vec<Route>,
+    labels: Vec<(Point, String)>,
+}
+
+impl RenderBackend for Routes {
     fn draw_rect(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>, _: Option<ClipHandle>) {}
 
     fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
@@ -117,12 +149,10 @@ impl RenderBackend for Canvas {
 
     /// Only an arc's label has text.
     fn draw_text(&mut self, at: Point, text: &str, _: &StyleAttr) {
-        if !text.is_empty() {
-            self.text(at, &[text.into()]);
-        }
+        self.labels.extend((!text.is_empty()).then(|| (at, text.into())));
     }
 
-    /// The path starts with a point and its control point, and goes on with control points and their points.
+    /// The kind of line travels through the crate as its width.
     fn draw_arrow(
         &mut self,
         path: &[(Point, Point)],
@@ -132,23 +162,8 @@ impl RenderBackend for Canvas {
         _: Option<String>,
         _: &str,
     ) {
-        let [(start, leaving), (arriving, first), rest @ ..] = path else { return };
-        let at = |point: &Point| format!("{:.0} {:.0}", point.x, point.y);
-        let curves = String::from_iter(rest.iter().map(|(control, point)| format!("S{} {}", at(control), at(point))));
-        put!(
-            self.body,
-            "<path d=\"M{}C{} {} {}{curves}\" fill=\"none\"/>\n",
-            at(start),
-            at(leaving),
-            at(arriving),
-            at(first)
-        );
-        path.iter().for_each(|&(_, point)| self.cover(point, Point::splat(20.0)));
         let line = [Line::Arrow, Line::Loop, Line::Inhibitor].get(look.line_width).copied().unwrap_or(Line::Arrow);
-        let ends = [(heads.0, (*leaving, *start)), (heads.1, rest.last().copied().unwrap_or((*arriving, *first)))];
-        ends.into_iter()
-            .filter(|&(has_head, _)| has_head || line == Line::Loop)
-            .for_each(|(_, (from, tip))| self.head(from, tip, line));
+        self.arcs.push(Route { path: path.into(), heads, line });
     }
 
     fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
@@ -162,12 +177,14 @@ impl Net {
         let shapes: Vec<Shape> = places
             .chain(self.transitions.iter().map(|transition| Shape::new(false, &transition.name, &transition.note, 0)))
             .collect();
-        let (lines, mut canvas) = (self.lines(), Canvas::default());
+        let (lines, mut routes, mut canvas) = (self.lines(), Routes::default(), Canvas::default());
         let centres = if (1..=MOST_LINES).contains(&lines.len()) && shapes.len() <= MOST_LINES {
-            layered(&shapes, &lines, &mut canvas)
+            layered(&shapes, &lines, &mut routes)
         } else {
-            self.gridded(&shapes, &lines, &mut canvas)
+            self.gridded(&shapes, &lines, &mut routes)
         };
+        routes.arcs.iter().for_each(|route| canvas.arc(route));
+        routes.labels.into_iter().for_each(|(at, text)| canvas.text(at, &[text]));
         shapes.iter().zip(centres).for_each(|(shape, at)| canvas.node(shape, at));
         let (x, y, width, height) = (
             canvas.low.0 - 8.0,
@@ -183,7 +200,7 @@ impl Net {
         )
     }
 
-    fn gridded(&self, shapes: &[Shape], lines: &[(usize, usize, Line, String)], canvas: &mut Canvas) -> Vec<Point> {
+    fn gridded(&self, shapes: &[Shape], lines: &[(usize, usize, Line, String)], routes: &mut Routes) -> Vec<Point> {
         let stretch = shapes.iter().fold(Point::splat(1.0), |most, shape| {
             Point::new(most.x.max(shape.size.x / 200.0), most.y.max(shape.size.y / 60.0))
         });
@@ -194,19 +211,14 @@ impl Net {
         };
         for &(from, to, line, ref label) in lines {
             let (start, end) = (side(from, to), side(to, from));
-            canvas.draw_arrow(&[(start, end), (start, end)], false, (false, true), &look(line), None, "");
-            canvas.draw_text(start.add(end).scale(0.5), label, &look(line));
+            routes.arcs.push(Route { path: vec![(start, end); 2], heads: (false, true), line });
+            routes.labels.extend((!label.is_empty()).then(|| (start.add(end).scale(0.5), label.clone())));
         }
         centres
     }
 }
 
-/// The kind of line travels through the crate as its width.
-fn look(line: Line) -> StyleAttr {
-    StyleAttr { line_width: line as usize, font_size: 9, ..StyleAttr::simple() }
-}
-
-fn layered(shapes: &[Shape], lines: &[(usize, usize, Line, String)], canvas: &mut Canvas) -> Vec<Point> {
+fn layered(shapes: &[Shape], lines: &[(usize, usize, Line, String)], routes: &mut Routes) -> Vec<Point> {
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
     let kind = |shape: &Shape| if shape.is_place { ShapeKind::new_circle("") } else { ShapeKind::new_box("") };
     let nodes: Vec<_> = shapes
@@ -216,8 +228,23 @@ fn layered(shapes: &[Shape], lines: &[(usize, usize, Line, String)], canvas: &mu
         })
         .collect();
     for &(from, to, line, ref label) in lines {
-        graph.add_edge(Arrow { look: look(line), ..Arrow::simple(label) }, nodes[from], nodes[to]);
+        let look = StyleAttr { line_width: line as usize, font_size: 9, ..StyleAttr::simple() };
+        graph.add_edge(Arrow { look, ..Arrow::simple(label) }, nodes[from], nodes[to]);
     }
-    graph.do_it(false, false, false, canvas);
-    nodes.into_iter().map(|node| graph.pos(node).center()).collect()
+    // The crate ranks and orders the nodes, and routes the arcs. Its last step, which spreads the rows sideways, fails its
+    // own assertions on some nets, so the rows are centred here instead.
+    graph.do_it(false, false, true, routes);
+    let last_nodes = (0..graph.dag.num_levels()).filter_map(|level| graph.dag.row(level).last());
+    let rows = Vec::from_iter(last_nodes.map(|&node| (graph.pos(node).center().y, graph.pos(node).right(true))));
+    let widest = rows.iter().map(|row| row.1).fold(0.0, f64::max);
+    let shift = |at: Point| {
+        let row = rows.iter().min_by(|a, b| (a.0 - at.y).abs().total_cmp(&(b.0 - at.y).abs()));
+        Point::new(row.map_or(0.0, |row| (widest - row.1) / 2.0), 0.0)
+    };
+    for (index, pair) in routes.arcs.iter_mut().flat_map(|route| route.path.iter_mut().enumerate()) {
+        let by = shift(if index == 0 { pair.0 } else { pair.1 });
+        *pair = (pair.0.add(by), pair.1.add(by));
+    }
+    routes.labels.iter_mut().for_each(|(at, _)| *at = at.add(shift(*at)));
+    nodes.into_iter().map(|node| graph.pos(node).center()).map(|at| at.add(shift(at))).collect()
 }

@@ -5,6 +5,7 @@
 
 mod blast;
 mod bounded;
+mod clocks;
 mod inductive;
 mod model;
 mod reach;

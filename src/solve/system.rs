@@ -66,6 +66,8 @@ struct Builder<'a> {
     model: &'a Model<'a>,
     circuit: Circuit,
     inputs: Vec<(Cell, Scalar, Bits)>,
+    /// The stopwatches whose bits are all alike, and their comparisons.
+    two_valued: HashSet<usize>,
 }
 
 impl Frame {
@@ -89,6 +91,9 @@ impl Builder<'_> {
             &Node::And([a, b]) => Bits::from_slice(&[circuit.gates.both(frame.bit(a), frame.bit(b))]),
             &Node::Select([condition, yes, no]) => {
                 circuit.select(frame.bit(condition), &frame.bits(yes), &frame.bits(no))
+            }
+            Node::Apply(_, arguments) if self.two_valued.contains(&node) => {
+                Bits::from_slice(&[frame.bit(arguments[0])])
             }
             Node::Apply(Symbol::Standard(func), arguments) => {
                 let (bits, types): (Vec<Bits>, Vec<Scalar>) =
@@ -160,7 +165,8 @@ impl Builder<'_> {
 
 impl System {
     pub fn new(model: &Model, slice: &Slice, goal: Goal, time: Time) -> System {
-        let mut builder = Builder { model, circuit: Circuit::default(), inputs: Vec::new() };
+        let two_valued = if time == Time::Free { super::clocks::two_valued(model, slice) } else { HashSet::default() };
+        let mut builder = Builder { model, circuit: Circuit::default(), inputs: Vec::new(), two_valued };
         let elapsed = (time == Time::Exact).then(|| builder.circuit.unknown(STOPWATCH_BITS - 1, Scalar::Time));
         let (mut frame, mut state, mut has_stopwatch) = (Frame::default(), Vec::new(), false);
         for &node in &slice.nodes {
@@ -175,6 +181,10 @@ impl System {
                     continue;
                 }
                 (Some((cell, Kind::Input | Kind::Preset)), _) => builder.input(cell),
+                _ if builder.two_valued.contains(&node) => {
+                    let has_expired = builder.circuit.gates.fresh();
+                    (0..ty.bits()).map(|bit| if bit < free { has_expired } else { Term::FALSE }).collect()
+                }
                 (Some((_, Kind::Stopwatch)), None) => builder.circuit.unknown(free, ty),
                 (Some((cell, kind)), _) => {
                     let now = builder.circuit.unknown(free, ty);
@@ -220,7 +230,8 @@ impl System {
     /// That finds inputs for a race at the end of a long chain of stages, without unrolling the chain.
     pub fn cascade<'n>(model: &Model, order: impl Iterator<Item = &'n [usize]>, goal: Goal) -> System {
         const SCANS: usize = 4;
-        let mut builder = Builder { model, circuit: Circuit::default(), inputs: Vec::new() };
+        let mut builder =
+            Builder { model, circuit: Circuit::default(), inputs: Vec::new(), two_valued: HashSet::default() };
         let mut frame = Frame::default();
         let expired = builder.circuit.constant(&Value::Int((1 << STOPWATCH_BITS) - 1), Scalar::Time);
         for nodes in order {

@@ -51,7 +51,7 @@ impl Domains {
     /// An input that is only compared with constants needs a value at each of them, and on either side. A clock that is
     /// only compared with its preset needs two values. Any other use leaves a gap.
     fn sample_inputs(&mut self, scan: &Scan) {
-        let (mut seen, mut compared, mut inexact) = (HashSet::default(), HashSet::default(), HashSet::default());
+        let (mut seen, mut compared, mut inexact) = (HashSet::default(), HashMap::default(), HashSet::default());
         for write in &scan.writes {
             let cone = scan.terms.cone([write.value], |node| seen.contains(&node));
             let fresh = cone.into_iter().filter(|&node| seen.insert(node)).map(|node| scan.terms.node(node));
@@ -64,10 +64,12 @@ impl Domains {
                         if let Node::Constant(value) = scan.terms.node(other.node()) { Some(value) } else { None }
                     });
                     let is_exact = match scan.kinds[cell as usize] {
-                        Kind::Stopwatch if other.is_some() => {
-                            self.presets
-                                .extend(other.and_then(|&other| preset(scan, other)).map(|preset| (cell, preset)));
-                            compared.insert(cell)
+                        Kind::Stopwatch if let Some(&other) = other => {
+                            let preset = preset(scan, other);
+                            self.presets.extend(preset.map(|preset| (cell, preset)));
+                            // Each call of the timer must have the same preset.
+                            let source = preset.ok_or(other);
+                            *compared.entry(cell).or_insert(source) == source
                         }
                         Kind::Stopwatch => matches!(user, Node::Select(_)),
                         Kind::Preset => other.is_some_and(|&other| is_clock(scan, other)),

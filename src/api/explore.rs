@@ -106,9 +106,11 @@ impl Blueprint {
     ) -> Option<Explored> {
         let (name, mut text, mut runs, mut outcomes) = (&sweep.name, String::new(), Vec::new(), Vec::new());
         for &value in &sweep.values {
-            let plant = self
-                .plant(&[settings, &[(name.clone(), value)]].concat(), messages)
-                .filter(|_| !messages.has_errors())?;
+            let plant = self.plant(&[settings, &[(name.clone(), value)]].concat(), messages);
+            let Some(plant) = plant.filter(|_| !messages.has_errors()) else {
+                messages.diagnostics.items.last_mut()?.notes.push(format!("this is with {name} = {value}"));
+                return None;
+            };
             let graph = Graph::build(&plant, limit);
             let report = graph.report();
             put!(text, "{name} = {value}: {}\n", report.line());

@@ -52,11 +52,6 @@ impl Source {
         Self { name: name.into(), bytes: bytes.into() }
     }
 
-    /// Whether it is a plant model rather than a project file.
-    pub(crate) fn is_plant(&self) -> bool {
-        self.name.rsplit_once('.').is_some_and(|(_, extension)| extension.eq_ignore_ascii_case("plant"))
-    }
-
     /// Decodes the file and adds it to `messages`' sources. Returns its number, unless it is refused.
     pub(crate) fn open(self, messages: &mut Messages) -> Option<u32> {
         let refusal = (self.bytes.len() as u64 > limits::FILE_BYTES).then(|| too_large(&self.name));

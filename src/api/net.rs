@@ -92,7 +92,7 @@ impl Project {
             };
             if let Some(variable) = steps.variables.iter().find(is_unsteppable) {
                 let why = format!(
-                    "cannot be stepped with `{}`: a net takes only BOOL inputs and fixed presets",
+                    "cannot be stepped with `{}`: the table may set only BOOL inputs, and presets must be fixed",
                     variable.name
                 );
                 messages.push(cannot_model(&unit, &why).at(table.spans.first().copied().unwrap_or_default()));

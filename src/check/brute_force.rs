@@ -42,7 +42,8 @@ fn search(code: &Code) -> (bool, bool) {
     }
     still.extend(states.iter().map(|state| states.get_index_of(&scan(code, state, &[], 0, 0)).unwrap()));
     let is_watched = |cell: usize| {
-        code.cells[cell].ty == Scalar::Bool && matches!(code.cells[cell].role, Role::Variable | Role::OutputPin)
+        code.cells[cell].ty == Scalar::Bool
+            && matches!(code.cells[cell].role, Role::Variable | Role::InputPin | Role::OutputPin)
     };
     // After as many scans as there are states, every run is on its cycle.
     let mut ends = IndexSet::from_iter(0..states.len());

@@ -22,7 +22,7 @@ impl<'a> Loops<'a> {
         let is_watched = |&cell: &Cell| {
             let info = model.code.info(cell);
             info.ty == Scalar::Bool
-                && matches!(info.role, Role::Variable | Role::OutputPin)
+                && matches!(info.role, Role::Variable | Role::InputPin | Role::OutputPin)
                 && model.kinds[cell as usize] == crate::solve::Kind::Latch
         };
         let watched: Vec<Cell> = model.code.all_cells().filter(is_watched).collect();

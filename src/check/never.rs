@@ -2,10 +2,11 @@
 
 use super::{ENDLESS_LOOP, Settings};
 use crate::base::{Diagnostic, Span};
+use crate::scan::code::CellInfo;
 use crate::scan::lower::{self, Options};
-use crate::scan::{Cell, Code, Runner, Unit, Value};
+use crate::scan::{Cell, Code, Op, Role, Runner, Unit, Value};
 use crate::solve::{Found, Goal, Model, Search};
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Function};
 use crate::table::Row;
 use crate::types::Program;
 
@@ -44,6 +45,9 @@ impl Interlock {
         let (code, cells) =
             lower::unit(program, unit, Options { probes: true, ..Options::default() }, &[(condition.clone(), span)])?;
         let outcome = match Model::new(&code).map(|model| search(&model, cells[0], settings)) {
+            Ok(Found::Unreachable) if may_divide_by_zero(&code, span) => {
+                Outcome::Undecided("it may divide by zero".into())
+            }
             Ok(Found::Unreachable) => Outcome::Holds,
             Ok(Found::Unknown(why)) => Outcome::Undecided(why.into()),
             Ok(Found::Confirmed((witness, values))) => {
@@ -79,6 +83,15 @@ impl Interlock {
     pub fn undecided(condition: &Expr, span: Span) -> Self {
         Self { text: condition.to_string(), span, outcome: Outcome::Undecided("the unit cannot be evaluated".into()) }
     }
+}
+
+/// Such a condition has no value, and so is not known to be false.
+fn may_divide_by_zero(code: &Code, condition: Span) -> bool {
+    let is_safe = |divisor: &CellInfo| {
+        divisor.ty.is_real() || (divisor.role == Role::Constant && divisor.initial != Value::Int(0))
+    };
+    let mut own = code.ops.iter().zip(&code.sites).filter(|(_, site)| site.span == condition);
+    own.any(|(op, _)| matches!(op, Op::Apply { func, arguments, .. } if func.function == Function::Div && !is_safe(code.info(arguments[1]))))
 }
 
 fn search(model: &Model, cell: Cell, settings: Settings) -> Found<(Vec<Row>, Vec<Value>)> {

@@ -32,7 +32,7 @@ pub fn main() -> ExitCode {
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
         let mut messages = Messages::default();
         let mut session =
-            session::Session { arguments: &arguments, messages: &mut messages, remark: None, inputs: Vec::new() };
+            session::Session { arguments: &arguments, messages: &mut messages, remark: None, used_files: Vec::new() };
         let (status, remark) = (commands::run(&mut session), session.remark);
         show(&arguments, &messages, remark);
         // Freeing a large project takes longer than it is worth, just before the process ends.

@@ -3,12 +3,16 @@
 use super::Status;
 use super::arguments::{self, Diagnose, Explore, Input, Plant};
 use super::session::{Session, Step};
+use crate::Outcome;
 use crate::api::{Blueprint, Model, NetOptions};
 use crate::base::{Code, Diagnostic, Name};
 use crate::net::ordinary::Form;
 use crate::net::{Format, Net};
-use crate::{Outcome, Source};
 use std::path::Path;
+
+fn is_plant(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("plant"))
+}
 
 fn decided(is_decided: bool) -> Step<()> {
     if is_decided { Ok(()) } else { Err(Status::Undecided) }
@@ -30,8 +34,9 @@ impl Session<'_> {
             && flags.plant.is_empty()
             && input.files.len() == 1
             && input.files[0].extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("xml"));
-        let (mut plants, files): (Vec<Source>, Vec<Source>) =
-            self.read_all(&input.files)?.into_iter().partition(|source| is_alone || source.is_plant());
+        let (plants, files): (Vec<_>, Vec<_>) =
+            input.files.iter().cloned().partition(|file| is_alone || is_plant(file));
+        let (mut plants, files) = (self.read_all(&plants)?, self.read_all(&files)?);
         plants.extend(self.read_all(&flags.plant)?);
         if needs_plant && plants.is_empty() {
             return Err(
@@ -47,18 +52,21 @@ impl Session<'_> {
     }
 
     pub fn net(&mut self, flags: &arguments::Net) -> Step<()> {
+        let has_plant = flags.input.files.iter().any(|file| is_plant(file));
         let limited: [(&str, bool, &[Model]); 6] = [
             ("--sequenced", flags.sequenced, &[Model::Ordinary]),
             ("--no-reduce", flags.no_reduce, &[Model::Ordinary, Model::Boolean]),
             ("--abstract", flags.is_abstract, &[Model::Boolean]),
             ("--tree", flags.tree, &[Model::Boolean]),
             ("--inputs", flags.inputs.is_some(), &[Model::Ldpn, Model::Boolean]),
-            ("a plant", !flags.plant.plant.is_empty() || !flags.plant.set.is_empty(), &[Model::Timed]),
+            ("a plant", has_plant || !flags.plant.plant.is_empty() || !flags.plant.set.is_empty(), &[Model::Timed]),
         ];
-        if let Some((flag, ..)) =
+        if let Some((flag, _, models)) =
             limited.iter().find(|(_, is_given, models)| *is_given && !models.contains(&flags.model))
         {
-            return Err(self.misuse(format!("{flag} does not go with this --model; see `rungc net --help`")));
+            let names =
+                models.iter().filter_map(clap::ValueEnum::to_possible_value).map(|model| model.get_name().to_string());
+            return Err(self.misuse(format!("{flag} needs --model {}", crate::base::join(names, " or "))));
         }
         let output = flags.input.output.as_deref();
         let outcome = if flags.model == Model::Timed {

@@ -15,8 +15,8 @@ pub struct Session<'a> {
     pub messages: &'a mut Messages,
     /// A line for people, which follows the diagnostics.
     pub remark: Option<String>,
-    /// The files that have been read, and must not be overwritten.
-    pub inputs: Vec<std::path::PathBuf>,
+    /// The files that have been read or written, and must not be overwritten.
+    pub used_files: Vec<std::path::PathBuf>,
 }
 
 impl Session<'_> {
@@ -43,16 +43,18 @@ impl Session<'_> {
     }
 
     pub fn read(&mut self, path: &Path) -> Step<Source> {
-        self.inputs.push(path.into());
+        self.used_files.push(path.into());
         files::read(path).map_err(|error| self.stop(*error))
     }
 
     pub fn write(&mut self, path: Option<&Path>, text: &str) -> Step<()> {
         if let Some(input) =
-            self.inputs.iter().find(|input| path.is_some_and(|output| files::is_same_file(input, output)))
+            self.used_files.iter().find(|input| path.is_some_and(|output| files::is_same_file(input, output)))
         {
-            return Err(self.misuse(format!("the output would overwrite the input `{}`", input.display())));
+            return Err(self
+                .misuse(format!("the output would overwrite `{}`, which this command uses already", input.display())));
         }
+        self.used_files.extend(path.map(Into::into));
         files::write(path, text).map_err(|error| self.stop(*error))
     }
 

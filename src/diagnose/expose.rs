@@ -31,8 +31,9 @@ fn tainted(code: &Code, fault: Fault) -> Vec<bool> {
     is_tainted
 }
 
-/// Both ladders as one scan that starts from the runners' states, and the cell that says that an output differs.
-fn side_by_side(sound: &Runner, faulty: &Runner, fault: Fault) -> (Code, Cell) {
+/// Both ladders as one scan that starts from the runners' states, and the cells that say that an output differs:
+/// first of those that the solver models exactly, and then of any.
+fn side_by_side(sound: &Runner, faulty: &Runner, fault: Fault) -> (Code, Vec<Cell>) {
     let (code, shift) = (sound.code, sound.code.cells.len() as Cell);
     let (kinds, is_tainted) = (Kind::of_cells(code), tainted(code, fault));
     let mut both = Code::default();
@@ -61,16 +62,24 @@ fn side_by_side(sound: &Runner, faulty: &Runner, fault: Fault) -> (Code, Cell) {
         both.ops.push(op(both.cells.len() as Cell - 1));
         both.cells.len() as Cell - 1
     };
-    let mut differs = FALSE;
-    for cell in outputs(code).into_iter().filter(|&cell| is_tainted[cell as usize]) {
-        let func = Func { function: Function::Ne, ty: code.info(cell).ty, result: Scalar::Bool };
-        let here =
-            add(Role::Temporary, &|to| Op::Apply { to, func, arguments: [cell, shift + cell].into_iter().collect() });
-        differs = add(Role::Temporary, &|to| Op::Or { to, left: differs, right: here });
+    let (mut differs, mut results) = (FALSE, Vec::new());
+    let reached = outputs(code).into_iter().filter(|&cell| is_tainted[cell as usize]);
+    let (inexact, exact): (Vec<Cell>, Vec<Cell>) =
+        reached.partition(|&cell| code.info(cell).ty.is_real() || code.info(cell).ty.is_text());
+    for group in [exact, inexact].into_iter().filter(|group| !group.is_empty()) {
+        for cell in group {
+            let func = Func { function: Function::Ne, ty: code.info(cell).ty, result: Scalar::Bool };
+            let here = add(Role::Temporary, &|to| Op::Apply {
+                to,
+                func,
+                arguments: [cell, shift + cell].into_iter().collect(),
+            });
+            differs = add(Role::Temporary, &|to| Op::Or { to, left: differs, right: here });
+        }
+        results.push(add(Role::Hidden, &|to| Op::Copy { to, from: differs }));
     }
-    let result = add(Role::Hidden, &|to| Op::Copy { to, from: differs });
     both.sites = vec![Default::default(); both.ops.len()];
-    (both, result)
+    (both, results)
 }
 
 /// Scans both through some rows, and returns the first after which an output differs.
@@ -99,7 +108,10 @@ pub fn expose(code: &Code, fault: Fault, before: &[Row]) -> Found<Vec<Row>> {
         rows.truncate(first_difference(&mut sound.clone(), &mut faulty.clone(), &rows)? + 1);
         Some(rows)
     };
-    Search::new(&model, &|| false).run(Goal::Holds(model.ends[differs as usize]), &mut confirm)
+    differs.into_iter().fold(Found::Unreachable, |found, cell| match found {
+        Found::Confirmed(rows) => Found::Confirmed(rows),
+        _ => Search::new(&model, &|| false).run(Goal::Holds(model.ends[cell as usize]), &mut confirm),
+    })
 }
 
 #[derive(Default)]

@@ -29,9 +29,9 @@ fn departure(code: &Code, table: &Table, is_output: &[bool]) -> Option<(usize, V
 /// The result as text, and the error if the record departs from the ladder.
 pub fn explain(program: &Program, code: &Code, table: &Table) -> (String, Option<Diagnostic>) {
     let is_output = code.written();
-    if !table.cells.iter().any(|&cell| is_output[cell as usize]) {
+    if !table.rows.iter().flat_map(|row| &row.values).any(|&(cell, _)| is_output[cell as usize]) {
         let error =
-            Diagnostic::new(base::Code::BadTable, "the record has no column for a variable that the ladder writes");
+            Diagnostic::new(base::Code::BadTable, "the record has no value of a variable that the ladder writes");
         return (
             String::new(),
             Some(

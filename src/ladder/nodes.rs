@@ -368,6 +368,7 @@ impl<'a, H: Host> Builder<'a, H> {
         let outputs = drawn.outputs.iter().map(output).collect();
         let mut block = Block { name: drawn.type_name.clone(), callee, inputs, outputs, stores: Vec::new() };
         let later = self.output_stores(index, &drawn, &mut block);
+        self.refuse_moving_elements(index, &block, span);
         let node = self.push(NodeKind::Block(Box::new(block)), enable, span);
         for (port, store, span) in later {
             let wires = Wires::from_slice(&[self.used(Wire { port, ..node })]);
@@ -412,6 +413,29 @@ impl<'a, H: Host> Builder<'a, H> {
         let span = self.elements[index as usize].span;
         later.extend(remembered.into_iter().map(|(port, memory)| (port, Store::plain(Expr::Name(memory)), span)));
         later
+    }
+
+    /// The right side of an in-out is read after the call, when a subscript that the block writes means another element.
+    fn refuse_moving_elements(&mut self, index: u32, block: &Block, span: Span) {
+        let passed = |input: usize| self.passed_variable(block, input).filter(|_| block.inputs[input].is_in_out);
+        let written =
+            || block.stores.iter().map(|out| &out.store.target).chain((0..block.inputs.len()).filter_map(passed));
+        let is_read =
+            |port: usize| block.is_used(port) || self.outputs.contains_key(&Link { element: index, port: port as u32 });
+        let moves = |element: &&Expr| {
+            let mut moves = false;
+            element.walk(&mut |part| moves |= part.root() != element.root() && written().any(|target| target == part));
+            moves
+        };
+        let element = |(port, output): (usize, &Output)| {
+            if let Role::InOut(input) = output.role { passed(input).filter(|_| is_read(port)) } else { None }
+        };
+        if let Some(element) = block.outputs.iter().enumerate().filter_map(element).find(moves) {
+            let message = format!("{} in {} passes `{element}` on, and writes its subscript", block.name, self.place());
+            self.diagnostics.push(
+                Diagnostic::new(Code::BadCall, message).at(span).help("copy the subscript to another variable first"),
+            );
+        }
     }
 
     fn passed_variable(&self, block: &Block, input: usize) -> Option<&Expr> {

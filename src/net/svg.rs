@@ -13,6 +13,8 @@ use unicode_width::UnicodeWidthStr;
 
 /// The crate's time grows much faster than the net, so one with more arcs is drawn on a plain grid.
 const MOST_LINES: usize = 260;
+/// Its search for an order with fewer crossings is slower still.
+const MOST_UNTANGLED_LINES: usize = 70;
 const CHARACTER: f64 = 7.3;
 const LINE: f64 = 15.0;
 const LONGEST_CAPTION: usize = 48;
@@ -233,7 +235,7 @@ fn layered(shapes: &[Shape], lines: &[(usize, usize, Line, String)], routes: &mu
     }
     // The crate ranks and orders the nodes, and routes the arcs. Its last step, which spreads the rows sideways, fails its
     // own assertions on some nets, so the rows are centred here instead.
-    graph.do_it(false, false, true, routes);
+    graph.do_it(false, lines.len() > MOST_UNTANGLED_LINES, true, routes);
     let last_nodes = (0..graph.dag.num_levels()).filter_map(|level| graph.dag.row(level).last());
     let rows = Vec::from_iter(last_nodes.map(|&node| (graph.pos(node).center().y, graph.pos(node).right(true))));
     let widest = rows.iter().map(|row| row.1).fold(0.0, f64::max);

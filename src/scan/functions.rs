@@ -50,7 +50,7 @@ impl Func {
             _ if ty.is_text() => text(function, arguments, result),
             _ if arguments.iter().any(|argument| matches!(argument, Value::Real(_))) => {
                 let value = real(function, at(0).as_real(ty), at(1).as_real(Scalar::Lint));
-                if result.is_real() { Value::real(value, result) } else { Value::whole(value as i128, result) }
+                if result.is_real() { Value::real(value, result) } else { Value::whole(value.round() as i128, result) }
             }
             _ => Value::whole(whole(function, at(0).as_whole(ty), at(1).as_whole(ty), ty)?, result),
         })

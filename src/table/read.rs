@@ -110,8 +110,7 @@ impl Sheet {
             let cell = Self::column(&names, header).filter(|_| Some(index) != clock);
             let problem = match cell {
                 _ if header.is_empty() || Some(index) == clock => None,
-                _ if !seen.insert(Name::new(header)) => Some("is there twice".into()),
-                Some(cell) if code.info(cell).role == Role::Constant => Some("is a constant".into()),
+                _ if !seen.insert(Name::new(header)) => Some("is there twice".to_string()),
                 Some(_) => None,
                 None => Some(format!("is no variable of `{unit}`")),
             };
@@ -126,6 +125,7 @@ impl Sheet {
         }
         let mut table =
             Table { rows: Vec::new(), spans: Vec::new(), cells: columns.iter().flatten().copied().collect() };
+        let has_twins = table.cells.iter().collect::<HashSet<_>>().len() < table.cells.len();
         for (record, span) in self.rows.iter().take_while(|_| diagnostics.errors == errors).collect::<Vec<_>>() {
             let before = table.rows.last().map(|row| row.time);
             let mut row = Row {
@@ -139,6 +139,16 @@ impl Sheet {
                 };
                 match (columns.get(index).copied().flatten(), Some(index) == clock) {
                     (Some(cell), _) => match self.value(text, code.info(cell)) {
+                        // What `run` prints can be read again, with its constants and its variables at one address.
+                        Some(value) if code.info(cell).role == Role::Constant && value == code.info(cell).initial => {}
+                        Some(_) if code.info(cell).role == Role::Constant => {
+                            diagnostics.push(refuse("is not the value of that constant".into()))
+                        }
+                        Some(value)
+                            if has_twins && row.values.iter().any(|given| given.0 == cell && given.1 != value) =>
+                        {
+                            diagnostics.push(refuse("contradicts another column of the same variable".into()));
+                        }
                         Some(value) => row.values.push((cell, value)),
                         None => diagnostics.push(refuse(format!("is not a value of {}", code.info(cell).ty))),
                     },
@@ -165,8 +175,9 @@ impl Sheet {
                 let name = text.rsplit(['#', '.']).next().unwrap_or(text);
                 labels
                     .iter()
-                    .find(|(label, number)| label.is(name) || text == number.to_string())
+                    .find(|(label, _)| label.is(name))
                     .map(|(_, number)| Value::Int(*number))
+                    .or_else(|| self.number(text, cell.ty))
             }
             // The words of spreadsheets in a few languages.
             (_, Scalar::Bool) if is_any(&["TRUE", "ON", "YES", "WAHR", "VRAI", "VERDADERO", "VERO", "WAAR"]) => {

@@ -30,6 +30,7 @@ fn component(ty: Scalar) -> Component {
     match (ty, ty.is_whole() && ty.bits() < 64) {
         (Scalar::Bool, _) => Component::Bool,
         (_, true) => Component::Range(ty.range().0 as i64, ty.range().1 as i64),
+        _ if ty.is_real() => Component::Real,
         _ => Component::INT,
     }
 }
@@ -79,6 +80,17 @@ impl Controller {
             scan.outputs.extend(is_written.then(|| {
                 arc(place, Some(Part::Is(Formula::Slot(cells.len() + slot))), false, &format!("{}'", info.name))
             }));
+        }
+        let arcs = resolver
+            .plant
+            .transitions
+            .iter()
+            .chain([&scan])
+            .flat_map(|transition| transition.inputs.iter().chain(&transition.outputs));
+        let touched: crate::base::HashSet<usize> = arcs.map(|arc| arc.place).collect();
+        if let Some((_, place)) = resolver.plant.places.iter().enumerate().find(|(index, _)| !touched.contains(index)) {
+            let unused = error(format!("`{}` has no arc, and is no variable of the ladder", place.name), place.span);
+            return Err(Box::new(unused.suggest(&place.name, names().map(|(name, _)| name.as_str()))));
         }
         let clock = resolver.add_place(
             &format!("{}.cycle", unit.name),

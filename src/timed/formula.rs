@@ -63,6 +63,7 @@ impl Formula {
                 };
             }
             Expr::Name(name) => return names.value(name, span),
+            Expr::Member(_) | Expr::Index(_) => return names.value(&Name::new(expr.to_string()), span),
             Expr::Call(call) => call,
             _ => return unsupported(),
         };

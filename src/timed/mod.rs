@@ -30,6 +30,8 @@ pub enum Component {
     Bool,
     Range(i64, i64),
     Enumeration(Shared<Vec<Name>>),
+    /// The bits of a REAL of the ladder. A plant cannot compute with it.
+    Real,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -102,6 +104,7 @@ impl Component {
     pub fn bounds(&self) -> (i64, i64) {
         match self {
             Component::Bool => (0, 1),
+            Component::Real => (i64::MIN, i64::MAX),
             Component::Range(low, high) => (*low, *high),
             Component::Enumeration(names) => (0, names.len() as i64 - 1),
         }
@@ -111,6 +114,7 @@ impl Component {
         match self {
             Component::Bool => if value == 0 { "FALSE" } else { "TRUE" }.into(),
             Component::Enumeration(names) if let Some(name) = names.get(value as usize) => name.to_string(),
+            Component::Real => format!("{:?}", f64::from_bits(value as u64)),
             _ => value.to_string(),
         }
     }
@@ -125,6 +129,7 @@ impl std::fmt::Display for Component {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Component::Bool => f.write_str("BOOL"),
+            Component::Real => f.write_str("REAL"),
             _ if *self == Component::INT => f.write_str("INT"),
             Component::Range(low, high) => write!(f, "{low}..{high}"),
             Component::Enumeration(names) => f.write_str(&join(names.iter(), " | ")),

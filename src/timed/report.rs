@@ -69,7 +69,7 @@ impl<'a> Graph<'a> {
         let marking = &self.markings[marking];
         let shown = join(
             marking[on_place(marking, place)].iter().map(|(_, token, _)| self.plant.places[place].colour.show(token)),
-            " + ",
+            " ++ ",
         );
         if shown.is_empty() { "empty".into() } else { shown }
     }

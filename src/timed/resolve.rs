@@ -305,6 +305,13 @@ impl Resolver {
                 }
             }
         }
+        if transition.delay.is_some()
+            && transition.outputs.iter().all(|arc| !self.plant.places[arc.place].colour.is_timed)
+        {
+            let unused =
+                error(format!("the delay of `{}` has no effect, as it gives no timed token", name.value), name.span);
+            return Err(Box::new(unused.help("add `timed` to the colour of a place that it gives to")));
+        }
         if transition.inputs.len() > MOST_COMPONENTS || transition.choices.len() > MOST_COMPONENTS {
             return Err(error(
                 format!("a transition has at most {MOST_COMPONENTS} input arcs, and as many choices"),

@@ -157,3 +157,28 @@ fn a_warning_can_be_allowed_or_denied() {
     folder.run("check test.xml --deny warnings --allow W411").ends(0);
     folder.run("check test.xml --deny E401").ends(2);
 }
+
+#[test]
+fn an_instance_that_another_task_calls_is_an_input() {
+    let reader = "PROGRAM Reader\nVAR_EXTERNAL t : TON\n[t.Q]-[/Y]-(Y)";
+    let caller = "PROGRAM Caller\nVAR_EXTERNAL t : TON\n[A]-t:TON(IN, PT := T#1s)";
+    verdict(&format!("VAR_GLOBAL t : TON\n{reader}\n{caller}\nTASK Fast Reader\nTASK Slow Caller"), "race");
+}
+
+#[test]
+fn an_input_with_an_edge_is_an_input() {
+    let block = "FUNCTION_BLOCK B VAR_INPUT x : BOOL R_EDGE; END_VAR VAR m, q : BOOL; END_VAR
+        m := m OR x; q := m AND NOT q; END_FUNCTION_BLOCK";
+    assert_eq!(load_xml(block).check().value.unwrap()[0].1, Verdict::Race);
+}
+
+#[test]
+fn a_coil_on_a_pin_can_race() {
+    verdict("[/t.IN]-(t.IN); t:TON(EN, PT := T#1s)", "race");
+}
+
+#[test]
+fn what_has_no_value_is_not_proved() {
+    verdict("VAR r AT %MD0 : REAL; w AT %MD0 : DWORD\n<1.5>-=>r\nEQ(EN, IN1 := w, IN2 := 2).OUT-[/Y]-(Y)", "undecided");
+    Folder::new().run("check samples/bottling-line.xml --never \"InCrate / 0 = 1\"").ends(3);
+}

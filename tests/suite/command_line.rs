@@ -16,6 +16,10 @@ fn the_exit_status_says_what_happened() {
         ("compile samples/star-delta.xml --pou Other", 2),
         ("compile --frobnicate", 2),
         ("net samples/star-delta.xml --tree", 2),
+        ("compile samples/star-delta.xml -o both --net both", 2),
+        ("net samples/stage-light.plant", 2),
+        ("diagnose samples/bottling-line.xml --stuck-at-0 4:Filled", 0),
+        ("diagnose samples/bottling-line.xml --record samples/bottling-line.csv", 1),
         ("explain E999", 2),
         ("check samples/star-delta.xml --engine explicit --state-limit 2", 3),
     ];

@@ -134,3 +134,29 @@ fn verify_accepts_a_listing_that_only_looks_different() {
     assert!(text.contains("STN"));
     assert_eq!(project.verify(Iec, Some(Source::new("edited.il", text))).value, Some(1));
 }
+
+#[test]
+fn a_function_that_is_not_called_reads_as_zero_whatever_its_type_starts_at() {
+    let function =
+        "TYPE Setpoint : INT := 50; END_TYPE FUNCTION F : Setpoint VAR_INPUT n : INT; END_VAR F := n; END_FUNCTION";
+    let main = crate::support::plcopen::project("VAR r : INT\n[A]-F(EN, n := 7).OUT-ADD(IN1, IN2 := 1)-=>r");
+    behaves(&rungc::Project::load([Source::new("main.xml", main), Source::new("f.st", function)]), "A: 1 0 => r: 8 1");
+}
+
+#[test]
+fn a_block_may_not_move_the_element_that_it_passes_on() {
+    let start = "<pou name=\"Main\" pouType=\"program\"><body><FBD>
+        <inVariable localId=\"1\"><expression>v[i]</expression></inVariable><block localId=\"2\" typeName=\"Next\"><inOutVariables>
+        <variable formalParameter=\"x\"><connectionPointIn><connection refLocalId=\"1\"/></connectionPointIn></variable>
+        </inOutVariables><outputVariables><variable formalParameter=\"OUT\"/></outputVariables></block>";
+    let store = |id: u32, pin: &str, name: &str| {
+        let wire =
+            format!("<connectionPointIn><connection refLocalId=\"2\" formalParameter=\"{pin}\"/></connectionPointIn>");
+        format!("<outVariable localId=\"{id}\">{wire}<expression>{name}</expression></outVariable>")
+    };
+    for (result, is_refused) in [("i", true), ("j", false)] {
+        let body = format!("{start}{}{}</FBD></body></pou>", store(3, "OUT", result), store(4, "x", "r"));
+        let messages = compile_messages(&load_xml(format!("<project><types><pous>{body}</pous></types></project>")));
+        assert_eq!(messages.to_string().contains("writes its subscript"), is_refused, "{messages}");
+    }
+}

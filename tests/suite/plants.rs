@@ -81,3 +81,17 @@ fn mistakes_in_a_plant_are_located() {
     folder.run("explore samples/stage-light.plant --set trun=3").ends(2);
     folder.run("explore samples/stage-light-motor.plant").ends(1);
 }
+
+#[test]
+fn what_would_make_an_empty_proof_is_an_error() {
+    let folder = Folder::new();
+    for (plant, complaint) in [
+        ("assert always Litres < 100;", "of the colour `REAL`"),
+        ("place Strat : BOOL = TRUE;", "did you mean `Start`?"),
+        ("place a : UNIT = (); transition T take a give a delay 5;", "has no effect"),
+    ] {
+        folder.write("test.plant", plant);
+        let stderr = folder.run("explore test.plant samples/bottling-line.xml").stderr;
+        assert!(stderr.contains("error[E501]") && stderr.contains(complaint), "{stderr}");
+    }
+}

@@ -36,6 +36,7 @@ fn a_wrong_table_is_a_located_error() {
     assert!(run("[Start]-(Y)", "time_ms,Strat\n0,1\n").unwrap_err().contains("did you mean `Start`?"));
     assert!(run("[A]-(Y)", "time_ms,A\n0,1\n10,maybe\n").unwrap_err().contains("inputs.csv:3"));
     assert!(run("[A]-(Y)", "time_ms,A\n10,1\n5,1\n").unwrap_err().contains("E303"));
+    assert!(run("VAR A AT %IX0.0 : BOOL\n[A]-(Y)", "A,%IX0.0\n1,0\n").unwrap_err().contains("contradicts"));
     assert!(run("VAR n : SINT\n[A]-(Y)", "time_ms,n\n0,200\n").unwrap_err().contains("E303"));
 }
 
@@ -48,6 +49,7 @@ fn types_have_their_real_widths() {
     assert_eq!(evaluate("result : INT", "result := -7 / 2 + -7 MOD 2"), "-4");
     assert_eq!(evaluate("result : INT", "result := REAL_TO_INT(2.5) + LIMIT(0, 50, 10) + MUX(1, 100, 200)"), "212");
     assert_eq!(evaluate("result : TIME", "result := T#1m30s * 2"), "180000");
+    assert_eq!(evaluate("result : TIME", "result := T#1s * REAL#0.7"), "700");
     assert_eq!(evaluate("result : STRING", "result := CONCAT(LEFT('ladder', 3), 'y')"), "'lady'");
 }
 
@@ -87,6 +89,8 @@ fn a_listing_runs_and_a_waveform_is_written() {
     let expected =
         folder.run("run samples/bottling-line.xml --inputs samples/bottling-line.csv --vcd scans.vcd").ends(0);
     assert!(folder.read("scans.vcd").contains(" Valve $end") && folder.read("scans.vcd").contains("#2500"));
+    folder.write("record.csv", &expected);
+    folder.run("diagnose samples/bottling-line.xml --record record.csv").ends(0);
     folder.run("compile samples/bottling-line.xml -o line.il").ends(0);
     let from_text = folder.run("run line.il --inputs samples/bottling-line.csv").ends(0);
     assert_eq!(column(&expected, "Litres"), "0.0 0.0 0.75 0.75 0.75");

@@ -91,10 +91,16 @@ impl<'a> Scan<'a> {
     fn keep_what_matters(&mut self) {
         let mut values = vec![Vec::new(); self.code.cells.len()];
         self.writes.iter().for_each(|write| values[write.cell as usize].push(write.value.node()));
+        // An input pin needs places only if a scan can see what it held before.
+        let operands = (0..self.terms.len())
+            .flat_map(|node| self.terms.node(node).operands())
+            .chain(self.writes.iter().map(|write| &write.value));
+        let is_read: HashSet<Cell> = operands.filter_map(|operand| self.cell(operand.node())).collect();
         let is_root = |&cell: &Cell| {
             let info = self.code.info(cell);
             info.ty == Scalar::Bool
-                && matches!(info.role, Role::Variable | Role::OutputPin)
+                && (matches!(info.role, Role::Variable | Role::OutputPin)
+                    || (info.role == Role::InputPin && is_read.contains(&cell)))
                 && self.kinds[cell as usize] == Kind::Latch
         };
         let (mut cells, mut nodes, mut seen) =

@@ -190,7 +190,8 @@ impl<'a> Lowerer<'a> {
             return Err(self.cannot(format!("the function block `{}` is not in the project", pou.name)));
         }
         self.on_instance(instance, |this, instance| {
-            let bound = this.pass_inputs(&instance, pou, arguments)?;
+            let (bound, size) = (this.pass_inputs(&instance, pou, arguments)?, this.size(&instance.ty)?);
+            this.layouts.called.insert((instance.base, size));
             let frame = Frame { scope: this.program.scope(index, 0), base: instance.base, bound };
             if this.options.opaque_calls {
                 this.uninterpreted_call(frame, &pou.name, None)
@@ -232,17 +233,17 @@ impl<'a> Lowerer<'a> {
         let pou = self.scope().pou;
         let is_eno = |variable: &Variable| variable.origin == Origin::Standard && variable.name.is("ENO");
         self.reset(|variable| variable.class == Class::Temporary || is_eno(variable))?;
-        let mut levels = Vec::new();
-        for input in pou.variables.values().filter(|variable| variable.edge != Edge::None && variable.ty == Type::BOOL)
-        {
+        // Inside the body, an input with an edge stands for its pulse. The pin keeps its level.
+        let edged =
+            || pou.variables.values().filter(|variable| variable.edge != Edge::None && variable.ty == Type::BOOL);
+        for input in edged() {
             let (pin, memory) = (self.variable(&input.name)?.base, self.variable(&edge_memory(&input.name))?.base);
-            let level = self.frozen(pin, &Type::BOOL)?;
-            let pulse = self.edge(input.edge, level, memory);
-            self.emit(Op::Copy { to: pin, from: pulse });
-            levels.push(Op::Copy { to: pin, from: level });
+            let (from, to) = (self.edge(input.edge, pin, memory), self.allocate_scratch(&Type::BOOL, Role::Scratch)?);
+            self.emit(Op::Copy { to, from });
+            self.frame.bound.insert(input.name.clone(), Place::at(to, Type::BOOL));
         }
         self.body()?;
-        levels.into_iter().for_each(|restore| _ = self.emit(restore));
+        edged().for_each(|input| _ = self.frame.bound.remove(&input.name));
         Ok(())
     }
 

@@ -8,7 +8,7 @@ use crate::ladder::{self, Block, Callee, Filter, Ladder, Network, NodeKind, Stor
 use crate::project::Type;
 use crate::project::diagram::Edge;
 use crate::scan::code::{Contact, FALSE, Site, TRUE};
-use crate::scan::{Cell, Op, Role};
+use crate::scan::{Cell, Op, Role, Value};
 use crate::syntax::Expr;
 use smallvec::SmallVec;
 
@@ -175,7 +175,17 @@ impl Lowerer<'_> {
             let is_needed =
                 enable.is_some() && output.is_wired && output.role != ladder::Role::Enabled && is_own(output);
             let first = is_needed.then(|| self.allocate_scratch(&output.ty, Role::Scratch)).transpose()?;
-            first.into_iter().for_each(|first| self.reset_cells(first..self.code.cells.len() as Cell));
+            if let Some(first) = first {
+                // That is zero, or the first value of an enumeration, whatever the type's own initial value is.
+                let end = self.code.cells.len();
+                if let [info] = &mut self.code.cells[first as usize..]
+                    && info.ty != crate::syntax::Scalar::Opaque
+                {
+                    let least = info.labels.as_ref().and_then(|labels| labels.first()).map(|label| label.1);
+                    info.initial = least.map_or(Value::zero(info.ty), Value::Int);
+                }
+                self.reset_cells(first..end as Cell);
+            }
             results.push(first.map(|first| Place::at(first, output.ty.clone())));
         }
         let skip = enable.map(|enable| self.jump(enable, false));

@@ -19,6 +19,8 @@ pub struct Cache {
     offsets: HashMap<usize, Arc<Vec<u32>>>,
     /// The size of each shared variable, by its first cell.
     pub extents: HashMap<Cell, u32>,
+    /// The first cell and the size of each instance that is called.
+    pub called: crate::base::HashSet<(Cell, u32)>,
     /// For a proof, the shared cells that each POU can reach.
     pub reached: HashMap<usize, Vec<Cell>>,
 }
@@ -317,6 +319,17 @@ impl<'a> Lowerer<'a> {
             self.reset_cells(first..first + size);
         }
         Ok(())
+    }
+
+    /// The pins of an instance that the unit never calls are variables like any other: someone else may set them.
+    pub(super) fn free_uncalled_pins(&mut self) {
+        let mut is_called = vec![false; self.code.cells.len()];
+        self.layouts.called.iter().for_each(|&(first, size)| is_called[first as usize..][..size as usize].fill(true));
+        for (info, _) in self.code.cells.iter_mut().zip(is_called).filter(|(_, is_called)| !is_called) {
+            if matches!(info.role, Role::InputPin | Role::OutputPin) {
+                info.role = Role::Variable;
+            }
+        }
     }
 
     pub(super) fn reset_cells(&mut self, cells: std::ops::Range<Cell>) {

@@ -77,6 +77,7 @@ pub fn unit(program: &Program, unit: &Unit, options: Options, watch: &[(Expr, Sp
     }
     let watched = watch.iter().map(|(expr, span)| lowerer.watch(&frames, expr, *span)).collect::<Lowered<_>>()?;
     lowerer.name_shared_cells();
+    lowerer.free_uncalled_pins();
     Ok((lowerer.code, watched))
 }
 

@@ -100,6 +100,13 @@ impl<'a> Lowerer<'a> {
                 variable.name, variable.ty
             )));
         }
+        let held = self.code.info(cell).ty;
+        if !self.options.opaque_calls
+            && held != Scalar::Opaque
+            && self.scope().scalar(&variable.ty).is_some_and(|own| own != held)
+        {
+            return Err(self.cannot(format!("`{}` ({}) shares its place with a {held}", variable.name, variable.ty)));
+        }
         if is_global {
             self.shared.insert(declared.name.clone(), cell);
         }

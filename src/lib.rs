@@ -1,7 +1,7 @@
 //! Compiles PLC ladder logic to IEC 61131-3 Instruction List, proves the result, and finds races.
 //!
-//! Load a [`Project`] from the bytes of its files, and call an operation on it. Each returns an [`Outcome`]: a value, unless
-//! errors prevented it, and the [`Messages`] that the command line would print.
+//! Load a [`Project`] from the bytes of its files, and call an operation on it. Each returns an [`Outcome`]: a value,
+//! unless errors prevented it, and the [`Messages`] that the command line would print.
 //!
 //! ```
 //! use rungc::{CompileOptions, Project, Source, Target, Verdict};

@@ -21,7 +21,8 @@ impl Project {
         })
     }
 
-    /// The faults that explain a record. A record that departs from the ladder is an error, which leaves the value in place.
+    /// The faults that explain a record. A record that departs from the ladder is an error, which leaves the value in
+    /// place.
     pub(crate) fn explain_record(&self, record: Source) -> Outcome<String> {
         let Outcome { value, mut messages } = self.attempt(|messages| {
             let sheet = open_sheet(record, messages)?;

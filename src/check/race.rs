@@ -2,7 +2,7 @@
 
 use super::loops::Loops;
 use crate::base::{HashMap, HashSet, RungId, Span};
-use crate::scan::{Cell, Op, Runner, Value};
+use crate::scan::{Cell, Op, Role, Runner, Value};
 use crate::syntax::Scalar;
 use crate::table::Row;
 
@@ -213,9 +213,7 @@ fn locate(
         model.writes.iter().filter(|(.., value)| is_on(value.node())).map(|&(op, cell, _)| (op, cell)).collect();
     // A large loop may have parts that stand still in this race. A pin passes a change on without keeping it.
     let takes_part = |cell: &Cell| {
-        changing_state.contains(cell)
-            || code.info(*cell).role == crate::scan::Role::InputPin
-            || code.info(*cell).ty != Scalar::Bool
+        changing_state.contains(cell) || code.info(*cell).role == Role::InputPin || code.info(*cell).ty != Scalar::Bool
     };
     let written: HashSet<Cell> = writes.iter().map(|&(_, cell)| cell).filter(takes_part).collect();
     let (mut reads, mut jumps) = (HashMap::<Option<RungId>, Vec<Cell>>::default(), HashSet::default());
@@ -243,17 +241,17 @@ fn locate(
             break;
         }
     }
-    let declared = |cells: Vec<Cell>, test: &dyn Fn(Cell) -> bool| {
+    let prefer = |cells: Vec<Cell>, test: &dyn Fn(Cell) -> bool| {
         Some(Vec::from_iter(cells.iter().copied().filter(|&c| test(c))))
             .filter(|some| !some.is_empty())
             .unwrap_or(cells)
     };
-    let variables = declared(declared(moving, &|cell| kept.contains(&cell)), &|cell| {
-        code.info(cell).role == crate::scan::Role::Variable
-    });
-    let is_writer = |&&(_, cell, value): &&(usize, Cell, _)| {
-        variables.contains(&cell)
-            && (crate::scan::Term::node(value) > 0 && (is_on(value.node()) || !written.contains(&cell)))
+    let role = |cell: Cell| code.info(cell).role;
+    let variables = prefer(moving, &|cell| kept.contains(&cell));
+    let variables =
+        prefer(prefer(variables, &|cell| role(cell) != Role::InputPin), &|cell| role(cell) == Role::Variable);
+    let is_writer = |&&(_, cell, value): &&(usize, Cell, crate::scan::Term)| {
+        variables.contains(&cell) && (value.node() > 0 && (is_on(value.node()) || !written.contains(&cell)))
     };
     let mut writers: Vec<(usize, Cell)> =
         model.writes.iter().filter(is_writer).map(|&(op, cell, _)| (op, cell)).collect();

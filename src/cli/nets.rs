@@ -28,7 +28,8 @@ impl Session<'_> {
         self.write(path, &text)
     }
 
-    /// Without `--plant`, the plant is the files that end in `.plant`. `explore` takes a lone file for a plant in any case.
+    /// Without `--plant`, the plant is the files that end in `.plant`. `explore` takes a lone file for a plant in any
+    /// case.
     fn blueprint(&mut self, input: &Input, flags: &Plant, swept: Option<&Name>, needs_plant: bool) -> Step<Blueprint> {
         let is_alone = needs_plant
             && flags.plant.is_empty()

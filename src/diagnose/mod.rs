@@ -1,6 +1,7 @@
 //! Stuck-at faults (Tsai and Teng): what one does, which ones explain a record, and which inputs expose them all.
 //!
-//! A contact that is stuck at 0 never conducts, and one that is stuck at 1 always does, whether it is drawn open or closed.
+//! A contact that is stuck at 0 never conducts, and one that is stuck at 1 always does, whether it is drawn open or
+//! closed.
 
 mod expose;
 mod record;

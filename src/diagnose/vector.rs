@@ -67,8 +67,8 @@ fn history<'a>(code: &'a Code, rows: &[Row]) -> Vec<Runner<'a>> {
     runners
 }
 
-/// A fault that keeps a whole transition from firing is shown on the whole net. Any other is shown on the places that the
-/// token has passed, and splits the coils that it reaches off their composite place.
+/// A fault that keeps a whole transition from firing is shown on the whole net. Any other is shown on the places that
+/// the token has passed, and splits the coils that it reaches off their composite place.
 fn fault_model(steps: &Steps, net: &Boolean, sound: &[Runner], faulty: &[Runner]) -> Option<Vec<Place>> {
     let [sound, faulty] =
         [sound, faulty].map(|runners| Vec::from_iter(runners[1..].iter().map(|runner| steps.state_of(runner))));

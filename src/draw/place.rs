@@ -1,7 +1,7 @@
 //! Gives each item a column and a row.
 //!
-//! Channel `c` lies just left of column `c`. Items that follow each other form a strand, which is drawn as a straight line
-//! in the highest place where it fits.
+//! Channel `c` lies just left of column `c`. Items that follow each other form a strand, which is drawn as a straight
+//! line in the highest place where it fits.
 
 use super::items::{Graph, Item, Port};
 use crate::base::{HashMap, HashSet};

@@ -27,7 +27,8 @@ impl Drawing {
         let (width, height) = self.pixels();
         put!(
             out,
-            "<svg class=\"ld\" role=\"img\" aria-label=\"{}\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">",
+            "<svg class=\"ld\" role=\"img\" aria-label=\"{}\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 \
+             {width} {height}\">",
             markup(title)
         );
         let insets = self.insets();

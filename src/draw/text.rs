@@ -62,7 +62,8 @@ impl Drawing {
         grid
     }
 
-    /// A line of carets goes under the elements in `marks`. A `window` cuts a large drawing down to the part around them.
+    /// A line of carets goes under the elements in `marks`. A `window` cuts a large drawing down to the part around
+    /// them.
     pub fn text(&self, marks: &[Span], window: Option<Point>) -> String {
         let directions = self.directions();
         let mut grid = self.grid(&directions, ['┤', '├']);

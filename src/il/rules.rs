@@ -193,7 +193,8 @@ impl Code<'_> {
             let (negated, operand) = self.contact(leaf);
             return self.emit(Instruction::Combine { function: Function::Or, negated, operand });
         }
-        // Rule 9: a leg of contacts. Rules 8 and 10: a function, or a leg with one, which starts from the help variable.
+        // Rule 9: a leg of contacts. Rules 8 and 10: a function, or a leg with one, which starts from the help
+        // variable.
         self.emit(Instruction::Open { function: Function::Or, negated: false });
         tasks.push(Task::Close);
         tasks.push(Task::Series(id, if power.is_some() { Start::Power } else { Start::Empty }));

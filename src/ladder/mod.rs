@@ -3,6 +3,7 @@
 //! Invariant: a network's nodes stand in the order in which a scan evaluates them, and every wire comes from an
 //! earlier node. Later stages see no geometry, no connectors and no loops.
 
+mod blocks;
 mod connectors;
 mod loops;
 mod networks;

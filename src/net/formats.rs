@@ -76,8 +76,8 @@ impl Net {
         names.enumerate().map(identifier).collect()
     }
 
-    /// Centres for the places and then the transitions, in linear time: each transition has a row, and each place stands
-    /// beside the first transition that touches it.
+    /// Centres for the places and then the transitions, in linear time: each transition has a row, and each place
+    /// stands beside the first transition that touches it.
     pub(super) fn grid(&self) -> Vec<(usize, usize)> {
         let mut at = vec![None; self.places.len()];
         let (mut rows, mut y) = (Vec::new(), 40);

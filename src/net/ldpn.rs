@@ -1,7 +1,8 @@
 //! The LDPN of Quezada et al., which mirrors a ladder line by line, and its stepping by the state equation.
 //!
-//! Each signal has a place, which fans out to a place for its open contacts and one for its closed contacts. Each path of
-//! a line is a transition `B`. A coil is de-energised by a transition `R`, through a place `G` with a marking function.
+//! Each signal has a place, which fans out to a place for its open contacts and one for its closed contacts. Each path
+//! of a line is a transition `B`. A coil is de-energised by a transition `R`, through a place `G` with a marking
+//! function.
 
 use super::steps::{Cube, Role, Step, Steps};
 use super::{Arc, Net, Transition, guards};
@@ -153,7 +154,8 @@ impl<'a> Ldpn<'a> {
         }
     }
 
-    /// Steps through an input table. Returns the signals after each scan as CSV, with the transitions `B` and `R` fired.
+    /// Steps through an input table. Returns the signals after each scan as CSV, with the transitions `B` and `R`
+    /// fired.
     pub fn step_through(&self, rows: &[Row]) -> String {
         let signals = || self.steps.variables.iter().zip(&self.signals).filter(|(variable, _)| variable.is_signal());
         let mut csv = CsvWriter::new(

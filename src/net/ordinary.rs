@@ -136,7 +136,8 @@ impl<'a> Ordinary<'a> {
         }
     }
 
-    /// The subnet of a race: the transitions of `rungs` that fire in the `period` scans after `rows`, marked as they start.
+    /// The subnet of a race: the transitions of `rungs` that fire in the `period` scans after `rows`, marked as they
+    /// start.
     pub fn race_subnet(&self, mut runner: Runner, rows: &[Row], period: usize, rungs: &[RungId]) -> Net {
         // A witness has been replayed, so it does not fail.
         let _ = rows.iter().try_for_each(|row| row.scan(&mut runner));

@@ -195,8 +195,9 @@ impl Net {
             canvas.high.1 - canvas.low.1 + 16.0,
         );
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"net\" role=\"img\" viewBox=\"{x:.0} {y:.0} {width:.0} {height:.0}\" width=\"{width:.0}\" height=\"{height:.0}\" \
-             fill=\"white\" stroke=\"currentColor\" font-family=\"monospace\" font-size=\"12\" text-anchor=\"middle\">\n<title>{}</title>\n{}</svg>\n",
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"net\" role=\"img\" viewBox=\"{x:.0} {y:.0} {width:.0} \
+             {height:.0}\" width=\"{width:.0}\" height=\"{height:.0}\" fill=\"white\" stroke=\"currentColor\" \
+             font-family=\"monospace\" font-size=\"12\" text-anchor=\"middle\">\n<title>{}</title>\n{}</svg>\n",
             markup(&self.name),
             canvas.body
         )
@@ -233,8 +234,8 @@ fn layered(shapes: &[Shape], lines: &[(usize, usize, Line, String)], routes: &mu
         let look = StyleAttr { line_width: line as usize, font_size: 9, ..StyleAttr::simple() };
         graph.add_edge(Arrow { look, ..Arrow::simple(label) }, nodes[from], nodes[to]);
     }
-    // The crate ranks and orders the nodes, and routes the arcs. Its last step, which spreads the rows sideways, fails its
-    // own assertions on some nets, so the rows are centred here instead.
+    // The crate ranks and orders the nodes, and routes the arcs. Its last step, which spreads the rows sideways, fails
+    // its own assertions on some nets, so the rows are centred here instead.
     graph.do_it(false, lines.len() > MOST_UNTANGLED_LINES, true, routes);
     let last_nodes = (0..graph.dag.num_levels()).filter_map(|level| graph.dag.row(level).last());
     let rows = Vec::from_iter(last_nodes.map(|&node| (graph.pos(node).center().y, graph.pos(node).right(true))));

@@ -87,7 +87,8 @@ pub fn write(program: &Program, pous: &[usize], out: &mut String) {
         }
     }
     uses.sort_by_cached_key(|(name, pou), _| (*pou, name.to_lowercase()));
-    *out += "<h2 id=\"variables\">Variables</h2>\n<p class=\"keys\"><label>Filter <input id=\"filter\" type=\"search\"></label></p>\n";
+    *out += "<h2 id=\"variables\">Variables</h2>\n<p class=\"keys\"><label>Filter <input id=\"filter\" \
+             type=\"search\"></label></p>\n";
     let rows = Vec::from_iter(&uses);
     for group in rows.chunks(4 * GROUP) {
         put!(

@@ -37,16 +37,19 @@ impl Page<'_> {
     pub fn html(&self) -> String {
         let title = markup(&join(&self.files, ", ")).into_owned();
         let mut out = format!(
-            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{title} · rungc</title>\n<link rel=\"icon\" href=\"data:,\">\n<style>\n{}</style>\n<script>\n{}</script>\n",
+            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" \
+             content=\"width=device-width, initial-scale=1\">\n<title>{title} · rungc</title>\n<link rel=\"icon\" \
+             href=\"data:,\">\n<style>\n{}</style>\n<script>\n{}</script>\n",
             include_str!("page.css"),
             include_str!("page.js")
         );
         put!(
             out,
-            "<header><h1>{title}</h1><nav aria-label=\"Sections\"><a href=\"#verdicts\">Verdicts</a><a href=\"#findings\">Findings</a>"
+            "<header><h1>{title}</h1><nav aria-label=\"Sections\"><a href=\"#verdicts\">Verdicts</a><a \
+             href=\"#findings\">Findings</a>"
         );
-        out += "<a href=\"#ladder\">Ladder</a><a href=\"#variables\">Variables</a><button id=\"theme\">Light or dark</button></nav></header>\n<main>\n";
+        out += "<a href=\"#ladder\">Ladder</a><a href=\"#variables\">Variables</a><button id=\"theme\">Light or \
+                dark</button></nav></header>\n<main>\n";
         self.verdicts(&mut out);
         self.findings(&mut out);
         self.ladders(&mut out);
@@ -66,7 +69,8 @@ impl Page<'_> {
                 .flat_map(|&pou| self.program.ladders_of(pou))
                 .filter(|(_, ladder)| !ladder.networks.is_empty())
         };
-        *out += "<h2 id=\"ladder\">Ladder</h2>\n<p class=\"keys\">On a rung, <kbd>←</kbd> <kbd>→</kbd> go through its elements. <kbd>j</kbd> <kbd>k</kbd> go to the next and the previous rung.</p>\n<p class=\"bodies\">";
+        *out += "<h2 id=\"ladder\">Ladder</h2>\n<p class=\"keys\">On a rung, <kbd>←</kbd> <kbd>→</kbd> go through its \
+                 elements. <kbd>j</kbd> <kbd>k</kbd> go to the next and the previous rung.</p>\n<p class=\"bodies\">";
         ladders().for_each(|(scope, ladder)| {
             put!(
                 out,

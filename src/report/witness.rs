@@ -88,7 +88,8 @@ impl<'a> Witness<'a> {
             }
         }
         let liveliest = |rung: &RungId| {
-            // A block has one run of probes for each of its instances. The one that changes most is that of the finding.
+            // A block has one run of probes for each of its instances. The one that changes most is that of the
+            // finding.
             let own = Vec::from_iter((0..probes.len()).filter(|&at| probes[at].0 == *rung));
             let changes = |run: &&[usize]| {
                 powers
@@ -114,12 +115,14 @@ impl<'a> Witness<'a> {
         let scans = Json::from_iter(powers.iter().enumerate().map(scan)).to_string();
         put!(
             out,
-            "<div class=\"stepper\" data-scans=\"{}\"><button data-step=\"-1\">◀ Previous scan</button><button data-step=\"1\">Next scan ▶</button>",
+            "<div class=\"stepper\" data-scans=\"{}\"><button data-step=\"-1\">◀ Previous scan</button><button \
+             data-step=\"1\">Next scan ▶</button>",
             markup(&scans)
         );
         put!(
             out,
-            "<input type=\"range\" aria-label=\"Scan\" min=\"0\" max=\"{}\" value=\"0\"><output aria-live=\"polite\"></output></div>\n",
+            "<input type=\"range\" aria-label=\"Scan\" min=\"0\" max=\"{}\" value=\"0\"><output \
+             aria-live=\"polite\"></output></div>\n",
             powers.len().saturating_sub(1)
         );
         self.timing(&signals, &samples, first, out);
@@ -131,7 +134,8 @@ impl<'a> Witness<'a> {
         let (width, height) = (left + CELL.0 * samples.len() + 2, CELL.1 * (signals.len() + 1));
         put!(
             out,
-            "<div class=\"wide\"><svg class=\"timing\" role=\"img\" aria-label=\"Timing diagram\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">"
+            "<div class=\"wide\"><svg class=\"timing\" role=\"img\" aria-label=\"Timing diagram\" width=\"{width}\" \
+             height=\"{height}\" viewBox=\"0 0 {width} {height}\">"
         );
         put!(out, "<text x=\"0\" y=\"17\">scan</text>");
         for (scan, x) in (0..samples.len()).map(|scan| (scan, left + CELL.0 * scan)) {

@@ -40,7 +40,8 @@ pub struct Slice {
     pub cut: HashSet<usize>,
 }
 
-/// For each node of a slice: its operation and its type, the kind and initial value of its cell, and whether it is marked.
+/// For each node of a slice: its operation and its type, the kind and initial value of its cell, and whether it is
+/// marked.
 pub type Shape = Vec<(Node, Scalar, Option<(Kind, Value)>, bool)>;
 
 impl Observer<Terms> for &mut Vec<(usize, Cell, Term)> {

@@ -16,6 +16,7 @@ const NEIGHBOURHOODS: [usize; 2] = [150, 3000];
 const DEEPEST_UNROLLING: usize = 400;
 const MOST_GATES: usize = 3_000_000;
 const MOST_CONFLICTS: u64 = 200_000;
+const QUICK_CONFLICTS: u64 = 2000;
 /// In gates, as each query and each simulated scan visits them all.
 const QUICK_PROOF: usize = 1_000_000;
 const LONG_PROOF: usize = 100_000_000;
@@ -64,7 +65,9 @@ impl<'a> Search<'a> {
             return true;
         }
         let system = System::new(self.model, &slice, goal, Time::Free);
-        let is_excluded = super::Sat::new(self.budget).is_possible(&system.gates, &[system.bad]) == Some(false)
+        let is_excluded = super::Sat::new(Budget { conflicts: QUICK_CONFLICTS, ..self.budget })
+            .is_possible(&system.gates, &[system.bad])
+            == Some(false)
             || (from_power_up
                 && matches!(inductive::decide(&system, quick(&system), self.budget), Some(Answer::Unreachable)));
         self.excluded.extend(key.filter(|_| is_excluded));

@@ -9,8 +9,8 @@ use crate::table::Row;
 const USUAL_INTERVAL: i64 = 10;
 const MOST_CANDIDATES: usize = 48;
 
-/// Offers `confirm` tables for a trace, the most natural first: with scans apart, with scans at one instant where that is
-/// allowed, and with the very times that the search chose.
+/// Offers `confirm` tables for a trace, the most natural first: with scans apart, with scans at one instant where that
+/// is allowed, and with the very times that the search chose.
 pub fn replay<T>(code: &Code, steps: &[Step], confirm: &mut dyn FnMut(Vec<Row>) -> Option<T>) -> Option<T> {
     if steps.iter().all(|step| step.elapsed.is_none()) {
         return confirm(schedule(code, steps, USUAL_INTERVAL)).or_else(|| confirm(schedule(code, steps, 0)));
@@ -28,8 +28,8 @@ pub fn replay<T>(code: &Code, steps: &[Step], confirm: &mut dyn FnMut(Vec<Row>) 
     replay(code, &Vec::from_iter(relaxed), confirm).or_else(|| confirm(exact))
 }
 
-/// Before each scan, lets just enough time pass for its outcomes to come about, and `least` if that does no harm. Where no
-/// amount does, the table will not show what was sought, and its replay says so.
+/// Before each scan, lets just enough time pass for its outcomes to come about, and `least` if that does no harm. Where
+/// no amount does, the table will not show what was sought, and its replay says so.
 fn schedule(code: &Code, steps: &[Step], least: i64) -> Vec<Row> {
     let (mut runner, mut rows) = (Runner::new(code), Vec::<Row>::new());
     for step in steps {

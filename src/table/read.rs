@@ -27,6 +27,12 @@ fn error(message: String, span: Span) -> Diagnostic {
     Diagnostic::new(base::Code::BadTable, message).at(span)
 }
 
+/// A spreadsheet's error, such as `#N/A`, is no comment: its row must not be lost.
+fn is_comment(line: &str) -> bool {
+    line.strip_prefix('#')
+        .is_some_and(|rest| rest.trim_start_matches('#').chars().next().is_none_or(char::is_whitespace))
+}
+
 fn trimmed(cell: &str) -> &str {
     cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
 }
@@ -37,7 +43,7 @@ impl Sheet {
         let offsets =
             text.split_inclusive('\n').scan(0, |at, line| Some((std::mem::replace(at, *at + line.len()), line)));
         let lines = offsets.filter(|(_, line)| {
-            !is_blank(line) && !line.starts_with('#') && !line.trim_start_matches('"').starts_with("sep=")
+            !is_blank(line) && !is_comment(line) && !line.trim_start_matches('"').starts_with("sep=")
         });
         let top: Vec<(usize, &str)> = lines.take(MOST_LINES_ABOVE).collect();
         let has_clock = |line: &str| {
@@ -54,12 +60,8 @@ impl Sheet {
         let delimiter =
             [b'\t', b';', b'|'].into_iter().find(|&byte| outside_quotes.contains(char::from(byte))).unwrap_or(b',');
         let mut reader = csv::ReaderBuilder::new();
-        let mut reader = reader
-            .has_headers(false)
-            .flexible(true)
-            .comment(Some(b'#'))
-            .delimiter(delimiter)
-            .from_reader(&text.as_bytes()[start..]);
+        let mut reader =
+            reader.has_headers(false).flexible(true).delimiter(delimiter).from_reader(&text.as_bytes()[start..]);
         let (mut rows, mut record) = (Vec::new(), csv::StringRecord::new());
         loop {
             let from = start + reader.position().byte() as usize;
@@ -70,7 +72,7 @@ impl Sheet {
             let from = from + raw.len() - raw.trim_start().len();
             if !more {
                 break;
-            } else if record.iter().any(|cell| !trimmed(cell).is_empty()) {
+            } else if !is_comment(raw.trim_start()) && record.iter().any(|cell| !trimmed(cell).is_empty()) {
                 rows.push((record.clone(), Span::new(file, from..from + raw.trim().len())));
             }
         }

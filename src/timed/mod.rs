@@ -1,7 +1,7 @@
 //! Timed coloured nets (Zhang, Gu and Song): a plant in a small language, joined to a controller.
 //!
-//! `parse` reads `grammar/plant.ebnf`, `resolve` checks names and colours, `controller` generates a module from a ladder,
-//! and `graph` builds the occurrence graph that `report` describes.
+//! `parse` reads `grammar/plant.ebnf`, `resolve` checks names and colours, `controller` generates a module from a
+//! ladder, and `graph` builds the occurrence graph that `report` describes.
 
 mod controller;
 mod formula;

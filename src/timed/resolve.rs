@@ -71,7 +71,8 @@ pub fn resolve(
         resolver.colours.insert(Name::new(name), Colour { components, is_timed: false });
     }
     let mut module = None;
-    // Declarations come first, so that an arc may name a place of a later module. The controller joins the finished plant.
+    // Declarations come first, so that an arc may name a place of a later module. The controller joins the finished
+    // plant.
     for pass in 0..4 {
         for item in items {
             let result = match (pass, item) {

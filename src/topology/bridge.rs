@@ -83,8 +83,8 @@ impl Bridge {
         error
             .note(format!("two parallel paths are joined in mid-way by {crossing}, which AND and OR cannot express"))
             .help(
-                "redraw it with one branch for each path, repeating the contacts that the paths share, \
-             or pass --allow-bridges to compile it with help variables",
+                "redraw it with one branch for each path, repeating the contacts that the paths share, or pass \
+                 --allow-bridges to compile it with help variables",
             )
     }
 }

@@ -37,6 +37,7 @@ fn a_wrong_table_is_a_located_error() {
     assert!(run("[A]-(Y)", "time_ms,A\n0,1\n10,maybe\n").unwrap_err().contains("inputs.csv:3"));
     assert!(run("[A]-(Y)", "time_ms,A\n10,1\n5,1\n").unwrap_err().contains("E303"));
     assert!(run("VAR A AT %IX0.0 : BOOL\n[A]-(Y)", "A,%IX0.0\n1,0\n").unwrap_err().contains("contradicts"));
+    assert!(run("[A]-(Y)", "time_ms,A\n# a comment\n#N/A,1\n").unwrap_err().contains("inputs.csv:3"));
     assert!(run("VAR n : SINT\n[A]-(Y)", "time_ms,n\n0,200\n").unwrap_err().contains("E303"));
 }
 

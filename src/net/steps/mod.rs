@@ -1,7 +1,7 @@
 //! A scan as a list of steps, each of which gives one variable one of its few values.
 //!
-//! For a coil, the cases of its step are its instruction paths and its minimal cut sets (Luo et al., definitions 3 and 4).
-//! Invariant: in every state some case of each step applies, and all that apply agree.
+//! For a coil, the cases of its step are its instruction paths and its minimal cut sets (Luo et al., definitions 3 and
+//! 4). Invariant: in every state some case of each step applies, and all that apply agree.
 
 mod cases;
 mod domains;
@@ -124,7 +124,8 @@ impl Steps {
         self.variables.iter().map(|variable| variable.initial).collect()
     }
 
-    /// The state between two scans of the evaluator, as nearly as the variables can hold it. No timer is about to expire.
+    /// The state between two scans of the evaluator, as nearly as the variables can hold it. No timer is about to
+    /// expire.
     pub fn state_of(&self, runner: &Runner) -> State {
         let index = |variable: &Variable| {
             variable.values.iter().position(|value| variable.cell.is_some_and(|cell| runner.get(cell) == value))

@@ -66,6 +66,7 @@ impl PouKind {
 
 pub type Variables = IndexMap<Name, Variable>;
 
+#[derive(Clone)]
 pub struct Pou {
     pub name: Name,
     pub kind: PouKind,

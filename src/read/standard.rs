@@ -1,10 +1,11 @@
 //! The standard function blocks. They are ordinary POUs, so the one evaluator runs and analyses them.
 
 use super::{Reader, text};
-use crate::base::{Diagnostics, Name, Sources, Span};
+use crate::base::{Diagnostics, IndexMap, Name, Sources, Span};
 use crate::project::diagram::ElementKind;
-use crate::project::{Body, Origin, Project};
+use crate::project::{Body, Origin, Pou, Project};
 use crate::syntax::Parser;
+use std::sync::LazyLock;
 
 const BLOCKS: &str = include_str!("standard.st");
 
@@ -18,7 +19,10 @@ const PIN_NAMES: &[(&str, &str, &str)] = &[
     ("CT", "LOAD", "LD"),
 ];
 
-pub fn add_blocks(project: &mut Project) {
+/// Parsing them takes longer than reading a small project, and `verify` reads three.
+static PARSED: LazyLock<IndexMap<Name, Pou>> = LazyLock::new(parse_blocks);
+
+fn parse_blocks() -> IndexMap<Name, Pou> {
     let counters = BLOCKS.split("(* Counters *)").nth(1).unwrap_or_default();
     let mut source = BLOCKS.replace("_TYPE", "").replace("COUNT", "INT");
     for ty in ["INT", "DINT", "LINT", "UDINT", "ULINT"] {
@@ -28,7 +32,11 @@ pub fn add_blocks(project: &mut Project) {
     let mut reader = Reader { sources: &sources, project: Project::default(), diagnostics: &mut diagnostics };
     let parsed = text::declarations(&mut reader, &mut Parser::embedded(&source, Span::NONE));
     debug_assert!(parsed.is_ok(), "{parsed:?}");
-    let mut blocks = reader.project.pous;
+    reader.project.pous
+}
+
+pub fn add_blocks(project: &mut Project) {
+    let mut blocks = PARSED.clone();
     blocks.retain(|name, _| !project.pous.contains_key(name) && !project.types.contains_key(name));
     for routine in project.pous.values_mut().flat_map(|pou| &mut pou.routines) {
         let Body::Diagram(diagram) = &mut routine.body else { continue };

@@ -67,6 +67,16 @@ fn a_planted_bridge_is_always_refused() {
     }
 }
 
+/// The proof alone, on other ladders than the test below. It is quick enough for a very long run.
+#[test]
+fn every_listing_is_proved() {
+    for seed in seeds(1000) {
+        let drawing = Generator::new(!seed, Mix::EVERYTHING).program();
+        let outcome = load(&drawing).verify(if seed % 2 == 0 { Target::Iec } else { Target::Matiec }, None);
+        assert!(outcome.value.is_some(), "seed {seed}\n{drawing}\n{}", outcome.messages);
+    }
+}
+
 #[test]
 fn ladder_and_listing_agree() {
     for seed in seeds(1000) {

@@ -2,7 +2,7 @@
 
 use super::Net;
 use super::formats::Line;
-use crate::base::{markup, put};
+use crate::base::{IndexSet, markup, put};
 use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::Point;
@@ -221,6 +221,18 @@ impl Net {
     }
 }
 
+/// The turn of each node in a search along the arcs, whichever way they point.
+fn breadth_first(nodes: usize, lines: &[(usize, usize, Line, String)]) -> Vec<usize> {
+    let mut seen = IndexSet::default();
+    for turn in 0..nodes {
+        let first_unseen = || (0..nodes).find(|node| !seen.contains(node));
+        let node = seen.get_index(turn).copied().or_else(first_unseen).unwrap_or_default();
+        seen.insert(node);
+        seen.extend(lines.iter().filter(|line| line.0 == node || line.1 == node).flat_map(|line| [line.0, line.1]));
+    }
+    (0..nodes).filter_map(|node| seen.get_index_of(&node)).collect()
+}
+
 fn layered(shapes: &[Shape], lines: &[(usize, usize, Line, String)], routes: &mut Routes) -> Vec<Point> {
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
     let kind = |shape: &Shape| if shape.is_place { ShapeKind::new_circle("") } else { ShapeKind::new_box("") };
@@ -230,9 +242,17 @@ fn layered(shapes: &[Shape], lines: &[(usize, usize, Line, String)], routes: &mu
             graph.add_node(Element::create(kind(shape), StyleAttr::simple(), Orientation::TopToBottom, shape.size))
         })
         .collect();
-    for &(from, to, line, ref label) in lines {
+    // The crate looks for cycles in exponential time, unless each arc that it is given leads to a node with none yet.
+    graph.dag.set_validate(false);
+    let order = breadth_first(shapes.len(), lines);
+    let mut sorted = Vec::from_iter(lines);
+    sorted.sort_by_key(|&&(from, to, ..)| order[from].min(order[to]));
+    for &(from, to, line, ref label) in sorted {
         let look = StyleAttr { line_width: line as usize, font_size: 9, ..StyleAttr::simple() };
-        graph.add_edge(Arrow { look, ..Arrow::simple(label) }, nodes[from], nodes[to]);
+        let arrow = Arrow { look, ..Arrow::simple(label) };
+        let (arrow, upper, lower) =
+            if order[from] < order[to] { (arrow, from, to) } else { (arrow.reverse(), to, from) };
+        graph.add_edge(arrow, nodes[upper], nodes[lower]);
     }
     // The crate ranks and orders the nodes, and routes the arcs. Its last step, which spreads the rows sideways, fails
     // its own assertions on some nets, so the rows are centred here instead.

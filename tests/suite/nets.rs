@@ -40,6 +40,7 @@ fn every_format_keeps_names_as_text() {
 
 #[test]
 fn a_large_net_is_still_drawn() {
+    assert_well_formed(&Folder::new().run("net samples/dosing-tank.xml --sequenced --format svg").ends(0));
     assert_well_formed(&Folder::with(&motor_line(40, false)).run("net test.xml --format svg").ends(0));
 }
 
